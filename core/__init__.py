@@ -1,0 +1,1 @@
+"""Metrology and the procedures, as pure functions."""

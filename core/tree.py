@@ -1,0 +1,127 @@
+"""Stored data as an immutable tree of typed nodes, read and changed by path."""
+
+from collections.abc import Iterator
+from functools import cache
+from typing import Any, NamedTuple, TypeVar, get_args, get_origin, get_type_hints
+
+from msgspec import NODEFAULT, Struct, structs
+
+from core.fields import Field
+from core.i18n import Msg, Words, join
+
+Path = tuple[str | int, ...]
+"""Names and positions from the root, such as ("draws", 0, "times_s", 2)."""
+
+
+class Node(Struct, frozen=True, omit_defaults=True):
+    """A TOML table. Every member is `Annotated` with its `Field`; an absent one is None, "" or ()."""
+
+
+N = TypeVar("N", bound=Node)
+
+
+class Member(NamedTuple):
+    field: Field
+    node: type[Node] | None  # the type of the table, or tables, that it holds
+    depth: int  # 0 for one value, 1 for a list, 2 for a list of lists
+    required: bool
+
+
+@cache
+def members(node: type[Node]) -> dict[str, Member]:
+    hints = get_type_hints(node, include_extras=True)
+    found = {}
+    for info in structs.fields(node):
+        held, field = get_args(hints[info.name])[:2]
+        depth = 0
+        while get_origin(held) is tuple:
+            held, depth = get_args(held)[0], depth + 1
+        inner = next((t for t in get_args(held) or (held,) if isinstance(t, type) and issubclass(t, Node)), None)
+        required = info.default is NODEFAULT and info.default_factory is NODEFAULT
+        found[info.name] = Member(field, inner, depth, required)
+    return found
+
+
+def _along(root: type[Node], path: Path) -> Iterator[Member | int]:
+    node: type[Node] | None = root
+    for part in path:
+        if isinstance(part, int):
+            yield part
+        else:
+            assert node is not None, f"{path} goes below a value"
+            yield (member := members(node)[part])
+            node = member.node
+
+
+def field_at(root: type[Node], path: Path) -> Field:
+    return [step for step in _along(root, path) if isinstance(step, Member)][-1].field
+
+
+def label_at(root: type[Node], path: Path) -> Msg:
+    """A path in the operator's words, such as "Set 1 · Time 3"."""
+    parts: list[Words] = []
+    for step in _along(root, path):
+        parts.append(step.field.label if isinstance(step, Member) else join((parts.pop(), str(step + 1)), " "))
+    return join(parts, " · ")
+
+
+def key_name(path: Path) -> str:
+    """A path as the file spells it, counting from 1: draws[1].times_s[3]."""
+    return "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in path).lstrip(".")
+
+
+def get(root: object, path: Path) -> Any:
+    """The value at `path`, or None where nothing is stored."""
+    value: Any = root
+    for part in path:
+        if isinstance(part, int):
+            value = value[part] if part < len(value) else None
+        else:
+            value = getattr(value, part)
+        if value is None:
+            return None
+    return None if isinstance(value, str) and not value else value
+
+
+def put(root: N, path: Path, value: object) -> N:
+    """A copy with `value` at `path`. A position one past a list's end appends; None clears, or removes from a list."""
+    changed: N = _put(root, path, value)
+    return changed
+
+
+def _put(holder: Any, path: Path, value: object) -> Any:
+    part, rest = path[0], path[1:]
+    if isinstance(part, int):
+        assert part <= len(holder), "a list has no holes"
+        item = _put(holder[part] if part < len(holder) else (), rest, value) if rest else value
+        return (*holder[:part], *(() if item is None else (item,)), *holder[part + 1 :])
+    member = members(type(holder))[part]
+    if rest:
+        inner = getattr(holder, part)
+        value = _put(member.node() if inner is None and member.node else inner, rest, value)
+    elif value is None:
+        value = () if member.depth else "" if member.field.kind in ("text", "choice") else None
+    return structs.replace(holder, **{part: value})
+
+
+def leaves(node: object, path: Path = ()) -> Iterator[tuple[Path, Any]]:
+    """Every stored value below `node`, in file order."""
+    if isinstance(node, Node):
+        for name in members(type(node)):
+            yield from leaves(getattr(node, name), (*path, name))
+    elif isinstance(node, tuple):
+        for position, item in enumerate(node):
+            yield from leaves(item, (*path, position))
+    elif node is not None and node != "":
+        yield path, node
+
+
+def single_fields(node: type[Node], path: Path = ()) -> Iterator[tuple[Path, Field]]:
+    """Every field that is not inside a list, whether or not it has a value."""
+    for name, member in members(node).items():
+        if member.depth:
+            continue
+        if member.node:
+            yield from single_fields(member.node, (*path, name))
+        else:
+            yield (*path, name), member.field

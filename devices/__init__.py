@@ -1,0 +1,1 @@
+"""Stopwatch, serial links, wire protocols and simulators. Nothing here is public API."""

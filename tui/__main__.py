@@ -1,0 +1,5 @@
+"""`python -m tui` is `calbench`."""
+
+from tui.cli import main
+
+main()

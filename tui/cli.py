@@ -1,0 +1,61 @@
+"""The `calbench` command. Each subcommand's module is imported only when it is called or listed."""
+
+import importlib
+import io
+import sys
+
+import click
+
+from core.i18n import Msg
+from core.version import VERSION
+from tui.commands.common import Call, helped, with_call
+
+COMMANDS = {
+    "run": "guided",
+    "demo": "guided",
+    "evaluate": "evaluate",
+    "list": "archive",
+    "history": "archive",
+    "verify": "archive",
+    "export": "export",
+    "template": "tables",
+    "import": "tables",
+    "device": "device",
+    "clock-check": "guided",
+}
+
+
+class _LazyGroup(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        module = importlib.import_module(f"tui.commands.{COMMANDS[cmd_name]}")
+        return next(c for c in vars(module).values() if isinstance(c, click.Command) and c.name == cmd_name)
+
+
+_ABOUT = Msg(
+    "Guided JJF calibrations at the bench. With no command, opens the home screen.",
+    "在工作台上引导完成 JJF 校准。不带命令时打开主界面。",
+)
+
+
+@click.group(cls=_LazyGroup, invoke_without_command=True, help=helped(_ABOUT))
+@click.version_option(VERSION, prog_name="calbench", message="%(prog)s %(version)s")
+@with_call
+def cli(call: Call) -> int | None:
+    if click.get_current_context().invoked_subcommand:
+        return None
+    from tui.launch import launch
+
+    return launch(call)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # A file or pipe always gets UTF-8; a terminal gets what it can show.
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
+    cli(prog_name="calbench", help_option_names=["-h", "--help"])
