@@ -1,0 +1,108 @@
+"""The bench's devices as the app sees them. No call here waits for a port."""
+
+import time
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+from typing import NamedTuple
+
+from msgspec import structs
+
+from core.device_settings import DeviceSettings
+from core.errors import CalbenchError
+from core.i18n import Msg
+from core.sources import ROLES, TIMER
+from devices.events import Frame
+from devices.links.base import Link
+from devices.links.bus import BusLink
+from devices.links.contact import ContactLink
+from devices.links.stream import StreamLink
+from devices.protocols import PROTOCOLS, check_settings
+from devices.readout import Live, Monitor, Readout
+from devices.timing import Announcer, Timing
+
+__all__ = ["Hub", "Live", "Monitor", "Taken", "Timing"]
+
+_LINKS: dict[str, type[Link]] = {"stream": StreamLink, "modbus": BusLink, "contact": ContactLink}
+_STOP_S = 1.0
+_NO_DEVICE = Msg("no device has this role", "没有设备担任此用途")
+
+
+class Taken(NamedTuple):
+    value: Decimal
+    device: str
+    raw: str
+
+
+class Hub:
+    def __init__(
+        self,
+        devices: Sequence[DeviceSettings],
+        on_timing: Callable[[Timing], None],
+        on_frame: Callable[[Frame], None] | None = None,
+    ) -> None:
+        """Both callbacks run in a link's thread. A device with bad settings is not opened, and says why."""
+        self._on_timing, self._on_frame = on_timing, on_frame
+        self._readouts: list[Readout] = []
+        self._usable: list[Readout] = []
+        self._links: list[Link] = []
+        for settings in devices:
+            readout = _readout(settings)
+            self._readouts.append(readout)
+            try:
+                check_settings(settings)
+            except CalbenchError as error:
+                readout.disconnected(error.message)
+            else:
+                self._usable.append(readout)
+
+    def start(self) -> None:
+        if self._links:
+            return
+        groups: dict[object, list[Readout]] = {}
+        for readout in self._usable:
+            on_bus = readout.protocol.transport == "modbus"
+            groups.setdefault(readout.settings.port if on_bus else readout, []).append(readout)
+        for group in groups.values():
+            settings = group[0].settings
+            announcer = Announcer(group[0].name, settings.trigger, self._on_timing) if TIMER in settings.roles else None
+            self._links.append(link := _LINKS[group[0].protocol.transport](group, announcer, self._on_frame))
+            link.thread.start()
+
+    def stop(self) -> None:
+        links, self._links = self._links, []
+        for link in links:
+            link.stopping.set()
+        deadline = time.perf_counter() + _STOP_S
+        for link in links:
+            link.thread.join(max(0, deadline - time.perf_counter()))
+
+    def has(self, role: str) -> bool:
+        return self._serving(role) is not None
+
+    def live(self, role: str, unit: str) -> Live:
+        if not (readout := self._serving(role)):
+            return Live(None, _NO_DEVICE, "", "")
+        if role == TIMER:  # it has no value between draws, only a state
+            return Live(None, readout.problem(time.perf_counter()), readout.name, "")
+        return readout.live(role, unit, time.perf_counter())
+
+    def take(self, role: str, unit: str) -> Taken:
+        live = self.live(role, unit)
+        if live.problem or live.value is None:
+            cause = live.problem or Msg("it has no value to take", "没有可采集的数值")
+            raise CalbenchError(cause, ROLES[role].label if role in ROLES else role)
+        return Taken(live.value, live.device, live.raw)
+
+    def monitor(self, index: int) -> Monitor:
+        return self._readouts[index].monitor(time.perf_counter())
+
+    def _serving(self, role: str) -> Readout | None:
+        # Always the first: changing instruments unnoticed would break traceability.
+        return next((readout for readout in self._readouts if role in readout.settings.roles), None)
+
+
+def _readout(settings: DeviceSettings) -> Readout:
+    protocol = PROTOCOLS.get(settings.protocol, PROTOCOLS["text"])
+    if protocol.address and not settings.address:
+        settings = structs.replace(settings, address=protocol.address.factory)
+    return Readout(settings, protocol)

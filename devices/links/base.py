@@ -1,0 +1,90 @@
+"""The life of a link, whatever travels over it."""
+
+import threading
+import time
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+from core.errors import CalbenchError
+from core.i18n import Msg
+from devices import ports
+from devices.events import Frame
+from devices.readout import Readout
+from devices.timing import Announcer
+
+if TYPE_CHECKING:
+    from serial import Serial
+
+RECONNECT_S = 0.3
+POLL_S = 0.3  # from an answer to the next request
+
+CLOSED = Msg("the port is closed", "端口已关闭")
+_UNPLUGGED = Msg(
+    "unplugged, or another program is reading the port; reconnecting",
+    "已断开，或有其他程序在读取该端口；正在重连",
+)
+
+
+class Link(ABC):
+    def __init__(
+        self, readouts: Sequence[Readout], announcer: Announcer | None, on_frame: Callable[[Frame], None] | None
+    ) -> None:
+        """Several readouts share a link only on a bus; the first one's port settings hold."""
+        self.readouts = readouts
+        self.settings, self.protocol = readouts[0].settings, readouts[0].protocol
+        self.stopping = threading.Event()
+        self.thread = threading.Thread(target=self._run, name=f"link {self.settings.port}", daemon=True)
+        self.announcer = announcer
+        self._on_frame = on_frame
+        self._connected = False
+
+    @abstractmethod
+    def serve(self, port: "Serial") -> None:
+        """Call `ready`, then work until `stopping` is set or the port fails."""
+
+    def ready(self) -> None:
+        self._connected = True
+        for readout in self.readouts:
+            readout.connected(time.perf_counter())
+
+    def deliver(self, readout: Readout, frame: Frame, stamp: float) -> None:
+        readout.accept(frame, stamp)
+        if self.announcer:
+            self.announcer.frame(frame, stamp)
+        if self._on_frame:
+            self._on_frame(frame)
+
+    def _run(self) -> None:
+        lost = False
+        try:
+            while not self.stopping.is_set():
+                cause = self._session()
+                lost = lost or self._connected
+                self._down(_UNPLUGGED if lost and cause == ports.ABSENT else cause)
+                self.stopping.wait(RECONNECT_S)
+        finally:
+            self._down(CLOSED)
+
+    def _session(self) -> Msg:
+        """Why the port is down again."""
+        try:
+            port = ports.open_port(self.settings.port, self.protocol.line_for(self.settings))
+            try:
+                self.serve(port)
+            finally:
+                with suppress(*ports.PORT_ERRORS):
+                    port.close()
+        except CalbenchError as error:
+            return error.cause
+        except ports.PORT_ERRORS:
+            return _UNPLUGGED
+        return CLOSED
+
+    def _down(self, cause: Msg) -> None:
+        for readout in self.readouts:
+            readout.disconnected(cause)
+        was_connected, self._connected = self._connected, False
+        if was_connected and self.announcer and not self.stopping.is_set():
+            self.announcer.lost(cause, time.perf_counter())

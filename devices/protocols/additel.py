@@ -1,0 +1,49 @@
+"""Additel 681 and ConST pressure gauges: fields joined by colons, ended by NUL."""
+
+import re
+from functools import partial
+
+from core.i18n import Msg
+from devices.events import Event, error, reading, reported
+from devices.protocols.base import Address, Protocol, Sample
+from devices.protocols.framing import SIGNED, Framing, misfit
+
+_ANY_GAUGE = "255"
+_REPLY = re.compile(r"(?P<address>[0-9]{1,3}|.):(?P<kind>[EFRW]):?(?P<rest>[ -~]*)", re.DOTALL)
+_PRESSURE = re.compile(rf"MRMD: *({SIGNED}) *(?:: *([A-Za-z][A-Za-z0-9/@]*)? *)?")
+
+
+def parse(asked: str, line: str) -> list[Event]:
+    if not (match := _REPLY.fullmatch(line)):
+        return misfit(line)
+    if match["kind"] in "RW":  # an RS-485 adapter's echo
+        return []
+    sent = match["address"]
+    address = int(sent) if sent.isascii() and sent.isdigit() else ord(sent)
+    if asked not in ("", _ANY_GAUGE) and address != int(asked):
+        return [
+            error(
+                Msg("gauge {a} answered, but {b} was asked", "应答的是 {a} 号表，而询问的是 {b} 号", a=address, b=asked)
+            )
+        ]
+    if match["kind"] == "E":
+        return [reported(match["rest"].removeprefix("MRMD:"))]
+    if not match["rest"].startswith("MRMD"):
+        return []
+    fields = _PRESSURE.fullmatch(match["rest"])
+    return [reading("pressure", fields[1], fields[2] or "")] if fields else misfit(line)
+
+
+PROTOCOL = Protocol(
+    name="additel",
+    title=Msg("Additel 681, ConST pressure gauge", "Additel 681、康斯特压力表"),
+    serves=dict.fromkeys(("barometer", "line-gauge", "tube-gauge", "reference-gauge"), "pressure"),
+    line="9600 8N2",
+    framing=lambda _: Framing(rb"[\0\r\n]", binary=True),  # the address may be one raw byte
+    parser=lambda settings: partial(parse, settings.address),
+    request=lambda settings: f"{int(settings.address or _ANY_GAUGE):03}:R:MRMD:1\r\n".encode(),
+    extras=("unit",),
+    address=Address(r"0{0,2}(?:[1-9][0-9]?|10[0-9]|11[0-2]|255)", "1~112, 255", _ANY_GAUGE),
+    anchored=True,
+    sample=Sample({"pressure": "101.372"}, lambda values, _: f"001:F:MRMD:{values['pressure']:f}:KPA\0".encode()),
+)

@@ -1,0 +1,141 @@
+"""Pairs a timer's own stamps into intervals by start number, and takes them back when it withdraws one."""
+
+import re
+from collections import deque
+from decimal import Decimal
+from typing import NamedTuple
+
+from msgspec import Struct
+
+from core.i18n import Msg
+from devices.events import Edge, Event, error
+
+DAY = 86400
+_KEPT = 200  # runs remembered, so that memory stays flat
+_CLOCK = re.compile(r" *(?:(?:([0-9]{1,3}):)?([ 0-5]?[0-9]):)?([ 0-9]?[0-9])[.,]([0-9]{1,6}) *")
+
+_NO_START = Msg(
+    "a stop arrived with no start of the same number; ignored", "收到停止脉冲，但没有同号的开始脉冲；已忽略"
+)
+_BACKWARDS = Msg("the stop is not after the start; was the timer reset?", "停止时刻不晚于开始时刻；计时器是否被复位？")
+
+
+def clock_seconds(text: str) -> Decimal | None:
+    """H:MM:SS.f, read from the right, since hours and minutes may be left out."""
+    match = _CLOCK.fullmatch(text)
+    if not match or (match[2] and int(match[3]) >= 60):
+        return None
+    hours, minutes, seconds = (int(part or 0) for part in match.groups()[:3])
+    return Decimal(f"{hours * 3600 + minutes * 60 + seconds}.{match[4]}")
+
+
+def clock_text(seconds: Decimal, decimals: int) -> str:
+    ticks = round(seconds.scaleb(decimals)) % (DAY * 10**decimals)
+    whole, fraction = divmod(ticks, 10**decimals)
+    return f"{whole // 3600:02}:{whole // 60 % 60:02}:{whole % 60:02}.{fraction:0{decimals}}"
+
+
+class Stamp(NamedTuple):
+    number: str
+    channel: int
+    seconds: Decimal
+    by_hand: bool
+    line: str
+    day: int = 0
+
+
+class _Run(Struct):
+    number: str
+    start: Stamp | None
+    stop: Stamp | None = None
+    seconds: Decimal | None = None  # None while it is running
+
+
+def _same(one: Stamp | None, other: Stamp) -> bool:
+    return one is not None and (one.channel, one.seconds) == (other.channel, other.seconds)
+
+
+def _repeats(run: _Run, seconds: Decimal) -> bool:
+    # A printed run time is cut off at its last digit, and may come from stamps that were cut off too.
+    step = max(Decimal(1).scaleb(int(seconds.as_tuple().exponent)), Decimal("0.01"))
+    return run.seconds is not None and abs(run.seconds - seconds) <= step
+
+
+class Runs:
+    def __init__(self, start_channel: int, stop_channel: int | None) -> None:
+        """With no stop channel, any other input stops. The two may be the same gate."""
+        self._start, self._stop = start_channel, stop_channel
+        self._runs: deque[_Run] = deque(maxlen=_KEPT)
+
+    def impulse(self, stamp: Stamp) -> list[Event]:
+        run = self._latest(stamp.number)
+        if run and (_same(run.start, stamp) or _same(run.stop, stamp)):
+            return []
+        running = run is not None and run.seconds is None
+        if stamp.channel == self._start and not (running and self._stop == self._start):
+            if run and running:
+                self._runs.remove(run)
+            self._runs.append(_Run(stamp.number, stamp))
+            return [_impulse(stamp, "start")]
+        if self._stop not in (None, stamp.channel):
+            return [_impulse(stamp)]
+        if not run or not run.start or run.stop:
+            return [_impulse(stamp, note=_NO_START)]
+        if not running:  # its run time came first
+            run.stop = stamp
+            return [_impulse(stamp, "stop")]
+        return [_impulse(stamp, "stop"), _finish(run, run.start, stamp)]
+
+    def duration(self, number: str, seconds: Decimal, *, by_hand: bool = False, draw: bool = True) -> list[Event]:
+        """A time that the timer worked out itself. It says nothing new about a run already paired."""
+        run = self._latest(number)
+        if run and _repeats(run, seconds):
+            return []
+        start = run.start if run and run.seconds is None else None
+        if draw and run and start:
+            run.seconds = seconds
+        elif draw:
+            self._runs.append(_Run(number, None, seconds=seconds))
+        by_hand = by_hand or bool(start and start.by_hand)
+        return [Event("interval", "", seconds, "s", by_hand=by_hand, draw=draw, earlier=start.line if start else "")]
+
+    def withdraw(self, stamp: Stamp) -> list[Event]:
+        for run in reversed(self._runs):
+            if _same(run.start, stamp):
+                self._runs.remove(run)
+                return _withdrawn(stamp.seconds, run.seconds)
+            if _same(run.stop, stamp):
+                # After a false stop the run goes on, and the true stop still counts.
+                undone, run.stop, run.seconds = run.seconds, None, None
+                return _withdrawn(stamp.seconds, undone)
+        return _withdrawn(stamp.seconds, None, known=False)
+
+    def withdraw_duration(self, number: str, seconds: Decimal) -> list[Event]:
+        for run in reversed(self._runs):
+            if run.number == number and _repeats(run, seconds):
+                undone, run.stop, run.seconds = run.seconds, None, None
+                if not run.start:
+                    self._runs.remove(run)
+                return _withdrawn(seconds, undone)
+        return _withdrawn(seconds, None, known=False)
+
+    def _latest(self, number: str) -> _Run | None:
+        return next((run for run in reversed(self._runs) if run.number == number), None)
+
+
+def _impulse(stamp: Stamp, edge: Edge | None = None, note: Msg | None = None) -> Event:
+    return Event("impulse", "", stamp.seconds, "s", edge=edge, by_hand=stamp.by_hand, note=note)
+
+
+def _finish(run: _Run, start: Stamp, stop: Stamp) -> Event:
+    seconds = stop.seconds - start.seconds + DAY * (stop.day - start.day)
+    if seconds < 0 and stop.day == start.day:
+        seconds += DAY
+    if not 0 < seconds < DAY // 2:
+        return error(_BACKWARDS)
+    run.stop, run.seconds = stop, seconds
+    return Event("interval", "", seconds, "s", by_hand=start.by_hand or stop.by_hand, earlier=start.line)
+
+
+def _withdrawn(value: Decimal, undone: Decimal | None, *, known: bool = True) -> list[Event]:
+    return [Event("withdrawn", "", value, "s", undoes=undone, draw=known)]

@@ -1,0 +1,189 @@
+"""What is known of one device just now. Its link's thread writes; any thread may read."""
+
+import threading
+from collections import deque
+from decimal import Decimal
+from typing import NamedTuple
+
+from core import units
+from core.device_settings import DeviceSettings
+from core.errors import CalbenchError
+from core.i18n import Msg, Words
+from core.sources import TIMER
+from devices.escapes import escape
+from devices.events import QUANTITIES, Event, Frame, quantity_of
+from devices.protocols.base import Protocol, given_units
+from devices.protocols.framing import diagnose
+
+RECENT = 50
+_TAIL = 128
+_SETTLE_FRAMES, _SETTLE_S = 3, 0.5  # an indicator repeats one display value many times, so time counts too
+_REPLY_S = 0.2  # lines this close together belong to one reply
+
+CONNECTING = Msg("connecting", "正在连接")
+WAITING = Msg("waiting for the first reading", "正在等待第一个读数")
+_MOVING = Msg("the reading is still moving", "读数尚未稳定")
+_NO_UNIT = Msg("the reading has no unit; set one in the device's settings", "读数没有单位；请在设备设置中填写")
+_FOREIGN = Msg(
+    "text arrives, but no frame of this protocol; check the protocol and the instrument's output format",
+    "收到文本，但不是该协议的数据帧；请检查协议和仪器的输出格式",
+)
+_UNFINISHED = Msg("no line end yet", "尚未收到结束符")
+
+
+class Live(NamedTuple):
+    value: Decimal | None  # given while it is still moving, too
+    problem: Msg | None  # why it cannot be taken
+    device: str
+    raw: str
+
+
+class Monitor(NamedTuple):
+    connected: bool
+    problem: Msg | None
+    recent: list[tuple[str, Words]]  # raw and decoded, newest last
+
+
+class _Latest(NamedTuple):
+    event: Event
+    raw: bytes
+    stamp: float
+    equal_since: float
+    equal_frames: int
+
+
+class Readout:
+    def __init__(self, settings: DeviceSettings, protocol: Protocol) -> None:
+        self.settings = settings
+        self.protocol = protocol
+        self.name = f"{settings.protocol} {settings.port}"
+        self._max_age = float(settings.max_age_s or protocol.max_age_s)
+        self._lock = threading.RLock()
+        self._down: Msg | None = CONNECTING
+        self._opened = 0.0
+        self._latest: dict[str, _Latest] = {}  # by quantity; "" holds what concerns them all
+        self._recent: deque[Frame] = deque(maxlen=RECENT)
+        self._strange = b""  # the last bytes since a frame was understood
+        self._unfinished = b""
+
+    def connected(self, now: float) -> None:
+        with self._lock:
+            self._down, self._opened = None, now
+
+    def disconnected(self, cause: Msg) -> None:
+        with self._lock:
+            self._down, self._strange, self._unfinished = cause, b"", b""
+            self._latest.clear()
+
+    def heard(self, data: bytes, unfinished: bytes) -> None:
+        with self._lock:
+            self._strange, self._unfinished = (self._strange + data)[-_TAIL:], unfinished
+
+    def accept(self, frame: Frame, stamp: float) -> None:
+        with self._lock:
+            if frame.understood:
+                self._strange = b""
+            # A running clock would push the impulses off the screen.
+            if not frame.events and self._recent and not self._recent[-1].events and frame.understood:
+                self._recent.pop()
+            self._recent.append(frame)
+            for event in frame.events:
+                if event.kind in ("reading", "error"):
+                    self._keep(event, frame.raw, stamp)
+
+    def _keep(self, event: Event, raw: bytes, stamp: float) -> None:
+        if event.aside and any(e.event.kind == "reading" and stamp - e.stamp < _REPLY_S for e in self._latest.values()):
+            return
+        last = self._latest.get(event.quantity)
+        if not event.quantity:
+            self._latest.clear()
+        self._latest.pop("", None)
+        same = last if last and last.event == event and stamp - last.stamp <= self._max_age else None
+        since, count = (same.equal_since, same.equal_frames + 1) if same else (stamp, 1)
+        self._latest[event.quantity] = _Latest(event, raw, stamp, since, count)
+
+    def live(self, role: str, unit: str, now: float) -> Live:
+        with self._lock:
+            quantity = self.protocol.serves.get(role, "")
+            latest = self._latest.get(quantity) or self._latest.get("")
+            if self.protocol.general and not latest:
+                latest = self._newest()
+            problem = self._down or self._trouble(latest, now) or (None if latest else self._absent(quantity))
+        if problem or not latest or latest.event.value is None:
+            return Live(None, problem, self.name, self.protocol.show(latest.raw) if latest else "")
+        raw, moving = self.protocol.show(latest.raw), _MOVING if self._moving(latest) else None
+        if not (sent := latest.event.unit or self._given_unit(quantity)):
+            return Live(None, moving or _NO_UNIT, self.name, raw)
+        try:
+            return Live(units.convert(latest.event.value, sent, unit), moving, self.name, raw)
+        except CalbenchError as error:
+            return Live(None, error.cause, self.name, raw)
+
+    def problem(self, now: float) -> Msg | None:
+        """What is wrong with the device as a whole. A timer is rightly silent between draws."""
+        with self._lock:
+            return self._down or (self._noise() if self._is_timer() else self._trouble(self._newest(), now))
+
+    def monitor(self, now: float) -> Monitor:
+        with self._lock:
+            frames, down, unfinished = list(self._recent), self._down, self._unfinished
+            problem = self.problem(now)
+        recent = [(self.protocol.show(frame.raw), frame.describe()) for frame in frames]
+        if problem and unfinished:
+            recent = [*recent[1 - RECENT :], (escape(unfinished[-_TAIL:]), _UNFINISHED)]
+        return Monitor(down is None, problem, recent)
+
+    def _is_timer(self) -> bool:
+        return TIMER in self.settings.roles or self.protocol.roles == (TIMER,) or bool(self.settings.start_word)
+
+    def _newest(self) -> _Latest | None:
+        return max(self._latest.values(), key=lambda e: (e.stamp, e.event.kind == "reading"), default=None)
+
+    def _moving(self, latest: _Latest) -> bool:
+        if self.protocol.settles:
+            return latest.equal_frames < _SETTLE_FRAMES or latest.stamp - latest.equal_since < _SETTLE_S
+        return latest.event.stable is False
+
+    def _given_unit(self, quantity: str) -> str:
+        given = given_units(self.settings)
+        if self.protocol.general and len(given) == 1:
+            return given[0]
+        return next((unit for unit in given if quantity_of(unit) == quantity), "")
+
+    def _trouble(self, latest: _Latest | None, now: float) -> Msg | None:
+        if latest and now - latest.stamp <= self._max_age:
+            if latest.event.kind == "reading":
+                return None
+            return (diagnose(self._strange) if latest.event.garbled else None) or latest.event.note
+        if noise := self._noise():
+            return noise
+        if latest:
+            en = "the reading is stale: nothing new for over {s} s; is the instrument still on?"
+            zh = "读数已过期：超过 {s} s 没有新数据；仪器是否仍在工作？"
+            return Msg(en, zh, s=f"{self._max_age:g}")
+        if self._latest:
+            return None
+        if now - self._opened < min(self._max_age, self.protocol.patience_s):
+            return WAITING
+        return _FOREIGN if self._strange else silence(self.settings, self.protocol)
+
+    def _noise(self) -> Msg | None:
+        if len(self._strange) < 6:
+            return None
+        return diagnose(self._strange) or (_FOREIGN if len(self._strange) == _TAIL else None)
+
+    def _absent(self, quantity: str) -> Msg:
+        return Msg("the instrument sends no {q}", "仪器未发送{q}", q=QUANTITIES.get(quantity, quantity))
+
+
+def silence(settings: DeviceSettings, protocol: Protocol) -> Msg:
+    line, request = protocol.line_for(settings), protocol.request(settings)
+    if request and request[-1:].isascii() and request[-1:].decode().isprintable():
+        return Msg(r"no answer; should the request end in \r or \r\n?", r"没有应答；请求命令末尾是否应加 \r 或 \r\n？")
+    if request or protocol.transport == "modbus":
+        en = "no answer; check that the instrument is on, the cable (crossed or straight), any address, and {l}"
+        zh = "没有应答；请检查仪器是否开机、线缆（交叉或直连）、地址，以及端口设置 {l}"
+    else:
+        en = "nothing arrives; check that the instrument is on and sends continuously, the cable, and {l}"
+        zh = "收不到数据；请检查仪器是否开机并设为连续发送、线缆，以及端口设置 {l}"
+    return Msg(en, zh, l=line)

@@ -1,0 +1,66 @@
+"""From a timer's frames to what the stopwatch step needs to know."""
+
+from collections.abc import Callable
+from decimal import Decimal
+from typing import Literal, NamedTuple
+
+from core import units
+from core.i18n import Msg
+from core.sources import GATE
+from devices.escapes import escape
+from devices.events import Event, Frame
+
+Kind = Literal["start", "stop", "toggle", "interval", "withdrawn", "lost", "fault"]
+
+_FAULT_GAP_S = 2  # a babbling port must not flood the screen
+_NOT_POSITIVE = Msg("the timer sent a time of zero or less; ignored", "计时器发来的时间不大于零；已忽略")
+
+
+class Timing(NamedTuple):
+    kind: Kind
+    stamp: float  # time.perf_counter() at arrival
+    seconds: Decimal | None = None
+    source: Literal["gate", "switch"] = "switch"
+    device: str = ""
+    raw: str = ""
+    note: Msg | None = None
+
+
+class Announcer:
+    def __init__(self, device: str, trigger: str, on_timing: Callable[[Timing], None]) -> None:
+        self._device = device
+        self._gate = trigger == GATE
+        self._on_timing = on_timing
+        self._told: dict[Msg, float] = {}
+
+    def frame(self, frame: Frame, stamp: float) -> None:
+        for event in frame.events:
+            if event.note:
+                self._fault(event.note, frame, stamp)
+            elif event.kind == "interval" and event.value is not None and event.value <= 0:
+                self._fault(_NOT_POSITIVE, frame, stamp)
+            elif meaning := _meaning(event):
+                raw = " | ".join(escape(part) for part in (event.earlier.encode("latin-1"), frame.raw) if part)
+                timing = Timing(meaning[0], stamp, meaning[1], device=self._device, raw=raw)
+                self._on_timing(timing._replace(source="gate") if self._gate and not event.by_hand else timing)
+
+    def lost(self, cause: Msg, stamp: float) -> None:
+        self._on_timing(Timing("lost", stamp, device=self._device, note=cause))
+
+    def _fault(self, note: Msg, frame: Frame, stamp: float) -> None:
+        self._told = {told: when for told, when in self._told.items() if stamp - when < _FAULT_GAP_S}
+        if note not in self._told:
+            self._told[note] = stamp
+            self._on_timing(Timing("fault", stamp, device=self._device, raw=escape(frame.raw), note=note))
+
+
+def _meaning(event: Event) -> tuple[Kind, Decimal | None] | None:
+    if not event.draw:
+        return None
+    if event.kind == "withdrawn":
+        return "withdrawn", event.undoes
+    if event.kind == "interval" and event.value is not None:
+        return "interval", units.convert(event.value, event.unit, "s")
+    if event.edge is None or (event.edge == "stop" and event.value is not None):  # its interval speaks for it
+        return None
+    return event.edge, None
