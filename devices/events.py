@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 from msgspec import Struct
 
 from core import units
-from core.i18n import Msg, Words, join
+from core.i18n import COLON, Msg, Words, join
 
 Kind = Literal["reading", "impulse", "interval", "withdrawn", "error"]
 Edge = Literal["start", "stop", "toggle"]
@@ -69,7 +69,8 @@ class Event(Struct, frozen=True):
             for mark, applies in ((_MOVING, self.stable is False), (_BY_HAND, self.by_hand), (_NO_DRAW, not self.draw))
             if applies
         ]
-        return join((join((heading, value, *marks), " "), self.note or ""), Msg(": ", "："))
+        what = join((heading, value, *marks), " ") if heading or value else ""
+        return join((what, self.note or ""), COLON)
 
 
 class Frame(NamedTuple):

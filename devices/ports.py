@@ -60,7 +60,7 @@ def list_ports() -> list[Port]:
         for link in sorted(folder.glob("*")):
             stable.setdefault(str(link.resolve()), str(link))
     return [
-        Port(stable.get(found.device, found.device), found.device if found.description == "n/a" else found.description)
+        Port(stable.get(found.device, found.device), found.name if found.description == "n/a" else found.description)
         for found in sorted(comports(), key=lambda found: (found.vid is None, found.device))
     ]
 

@@ -170,7 +170,8 @@ class Readout:
     def _noise(self) -> Msg | None:
         if len(self._strange) < 6:
             return None
-        return diagnose(self._strange) or (_FOREIGN if len(self._strange) == _TAIL else None)
+        chatty = self.protocol.general and self._is_timer()  # a home-made gate may print anything between its words
+        return diagnose(self._strange) or (_FOREIGN if len(self._strange) == _TAIL and not chatty else None)
 
     def _absent(self, quantity: str) -> Msg:
         return Msg("the instrument sends no {q}", "仪器未发送{q}", q=QUANTITIES.get(quantity, quantity))

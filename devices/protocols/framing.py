@@ -16,6 +16,7 @@ SCIENTIFIC = rf"{SIGNED}(?:[eE][+-]?0{{0,2}}[12]?[0-9])?"  # 9.9E37 is SCPI for 
 
 MAX_TERMINATOR = 8
 _SHOWN = 60
+_PARITY_PROOF = 10  # fewer bytes of noise too often share one parity by chance
 _PRINTABLE = bytes(range(0x20, 0x7F)) + b"\t\r\n"
 _FLOW_CONTROL = b"\x11\x13"
 
@@ -37,7 +38,7 @@ def diagnose(raw: bytes) -> Msg | None:
     if len(strange) * 8 <= len(raw) and raw.count(0) * 2 <= len(raw):
         return None
     parities = {byte.bit_count() % 2 for byte in raw}
-    if len(raw) >= 6 and len(parities) == 1 and not raw.isascii() and len(set(raw)) > 3:
+    if len(raw) >= _PARITY_PROOF and len(parities) == 1 and not raw.isascii() and len(set(raw)) > 3:
         en = "a 7-bit line is being read as 8 bits; set 7 data bits and {p} parity"
         zh = "7 位数据被按 8 位读取；请设为 7 个数据位、{p}校验"
         return Msg(en, zh, p=Msg("odd", "奇") if parities == {1} else Msg("even", "偶"))
@@ -81,6 +82,9 @@ class Decoder:
             return []
         frame, self._pending = self._frame(self._pending), b""
         return [frame] if frame else []
+
+    def discard(self) -> None:
+        self._pending, self._skipping = b"", False
 
     def _trim(self, part: bytes) -> bytes:
         return part.translate(None, b"" if self._framing.binary else _FLOW_CONTROL).strip(self._framing.padding)

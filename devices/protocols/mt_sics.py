@@ -42,6 +42,7 @@ PROTOCOL = Protocol(
     serves=weighing.SERVES,
     parser=lambda _: parse,
     request=lambda _: b"SI\r\n",  # answers at once, so a moving load shows as one
+    anchored=True,
     max_age_s=weighing.MAX_AGE_S,
     sample=Sample({"mass": "523.417"}, _frame),
 )

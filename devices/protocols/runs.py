@@ -56,6 +56,8 @@ def _same(one: Stamp | None, other: Stamp) -> bool:
 
 
 def _repeats(run: _Run, seconds: Decimal) -> bool:
+    if not run.start:  # two draws may well differ by only one digit
+        return run.seconds == seconds
     # A printed run time is cut off at its last digit, and may come from stamps that were cut off too.
     step = max(Decimal(1).scaleb(int(seconds.as_tuple().exponent)), Decimal("0.01"))
     return run.seconds is not None and abs(run.seconds - seconds) <= step
@@ -102,8 +104,9 @@ class Runs:
     def withdraw(self, stamp: Stamp) -> list[Event]:
         for run in reversed(self._runs):
             if _same(run.start, stamp):
+                abandoned = run.seconds is None and run is not self._runs[-1]
                 self._runs.remove(run)
-                return _withdrawn(stamp.seconds, run.seconds)
+                return _withdrawn(stamp.seconds, run.seconds, known=not abandoned)
             if _same(run.stop, stamp):
                 # After a false stop the run goes on, and the true stop still counts.
                 undone, run.stop, run.seconds = run.seconds, None, None

@@ -47,7 +47,7 @@ def _setting_options(*left_out: str) -> Callable[[Callable[..., None]], Callable
         for name, member in reversed(members(DeviceSettings).items()):
             if name not in left_out:
                 field = member.field
-                about = join((field.label, join(field.choices or (), ", ")), COLON)
+                about = join((field.label, ", ".join(field.choices or ())), COLON)
                 words = join((about, field.hint or ""), Msg(". ", "。"))
                 metavar = "N" if field.kind in ("integer", "number") else "TEXT"
                 command = click.option(_flag(name), name, metavar=metavar, help=helped(words))(command)
@@ -85,8 +85,9 @@ def _show(call: Call, frame: Frame, as_json: bool, raw: str, most: int | None = 
 
 
 @click.group(help=helped(Msg("Serial ports and instruments.", "串口与仪器。")), no_args_is_help=True)
-def device() -> None:
-    """The subcommands do the work."""
+@with_call
+def device(_call: Call) -> None:
+    """Takes --lang before the subcommand's name as well."""
 
 
 @device.command("list", help=helped(Msg("List the serial ports.", "列出串口。")))
