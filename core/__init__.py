@@ -1,1 +1,1 @@
-"""Metrology and the procedures, as pure functions."""
+"""Metrology and the procedures, as pure functions. The public API is in `sessions`."""

@@ -12,8 +12,6 @@ from core.i18n import Msg, join
 from core.parsing import tidy
 from core.tree import Member, N, Node, Path, key_name, members
 
-MAX_ITEMS = 100_000
-
 
 def fold_key(key: str) -> str:
     return tidy(key).lower().replace("-", "_").replace(" ", "_")
@@ -51,8 +49,6 @@ def _bind_member(member: Member, item: object, path: Path, depth: int) -> object
         if not isinstance(item, list):
             shape = f"[[{'.'.join(p for p in path if isinstance(p, str))}]]" if member.node else "[…, …]"
             raise CalbenchError(Msg("a list is expected here: {s}", "此处应为列表：{s}", s=shape), key_name(path))
-        if len(item) > MAX_ITEMS:
-            raise CalbenchError(Msg("more than {n} entries", "条目超过 {n} 个", n=MAX_ITEMS), key_name(path))
         items = tuple(_bind_member(member, inner, (*path, n), depth - 1) for n, inner in enumerate(item))
         if None in items:
             raise CalbenchError(Msg("the entry is empty", "该条目为空"), key_name((*path, items.index(None))))

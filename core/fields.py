@@ -34,6 +34,7 @@ class Field(Struct, frozen=True):
     high: Num = None
     positive: bool = False
     usual: tuple[str | None, str | None] | None = None  # the specification's range; outside it is a deviation
+    expected: bool = False  # a condition that the specification sets; "no" is a deviation
     choices: Mapping[str, Words] | None = None
     allowed: tuple[str, ...] = ()  # the only numbers that may stand here, such as accuracy classes
     default: Value | None = None
@@ -105,6 +106,8 @@ class Field(Struct, frozen=True):
 
     def unusual(self, value: object) -> bool:
         """Whether a value lies outside the specification's range."""
+        if isinstance(value, bool):
+            return self.expected and not value
         if not self.usual or not isinstance(value, Decimal | int):
             return False
         low, high = self.usual
@@ -131,6 +134,11 @@ class Field(Struct, frozen=True):
         if isinstance(value, datetime):
             return f"{value:%Y-%m-%d %H:%M:%S}"
         return (self.choices or {}).get(str(value), str(value))
+
+
+def storable(words: str) -> str:
+    """Any text as a file can hold it and give it back unchanged, with control characters spelt out."""
+    return _CONTROL.sub(lambda match: ascii(match[0])[1:-1], words)[:MAX_TEXT].strip()
 
 
 def _span(low: str | None, high: str | None) -> str:
@@ -181,6 +189,10 @@ def text(en: str, zh: str, **more: Any) -> Field:
 
 def flag(en: str, zh: str, **more: Any) -> Field:
     return Field("flag", Msg(en, zh), **more)
+
+
+def condition(en: str, zh: str) -> Field:
+    return flag(en, zh, expected=True)
 
 
 def choice(en: str, zh: str, choices: Mapping[str, Words], **more: Any) -> Field:

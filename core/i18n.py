@@ -19,6 +19,9 @@ class Msg:
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Msg) and (self.en, self.zh) == (other.en, other.zh)
 
+    def __bool__(self) -> bool:
+        return bool(self.en or self.zh)
+
     def __hash__(self) -> int:
         return hash((self.en, self.zh))
 

@@ -21,7 +21,20 @@ _STOPWATCH = (
     re.compile(r"""(?:(?P<m>[0-9]+)['分])?(?P<s>[0-9]+)(?:"|''|秒)(?P<f>[0-9]+)"""),
     re.compile(r"""(?P<m>[0-9]+)(?:'|分|min)(?P<s>[0-9]{1,2})(?:[.,](?P<f>[0-9]+))?(?:"|''|秒|s)?"""),
 )
-_MONTHS = ["january", "february", "march", "april", "may", "june", "july", "august", "september", "october", "november", "december"]
+_MONTHS = [
+    "january",
+    "february",
+    "march",
+    "april",
+    "may",
+    "june",
+    "july",
+    "august",
+    "september",
+    "october",
+    "november",
+    "december",
+]
 
 
 def tidy(text: str) -> str:

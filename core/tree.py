@@ -54,7 +54,12 @@ def _along(root: type[Node], path: Path) -> Iterator[Member | int]:
 
 
 def field_at(root: type[Node], path: Path) -> Field:
-    return [step for step in _along(root, path) if isinstance(step, Member)][-1].field
+    return _named_field(root, tuple(part for part in path if isinstance(part, str)))
+
+
+@cache
+def _named_field(root: type[Node], names: Path) -> Field:
+    return [step for step in _along(root, names) if isinstance(step, Member)][-1].field
 
 
 def label_at(root: type[Node], path: Path) -> Msg:
@@ -74,10 +79,12 @@ def get(root: object, path: Path) -> Any:
     """The value at `path`, or None where nothing is stored."""
     value: Any = root
     for part in path:
-        if isinstance(part, int):
-            value = value[part] if part < len(value) else None
-        else:
+        if isinstance(part, str):
             value = getattr(value, part)
+        elif part < len(value):
+            value = value[part]
+        else:
+            return None
         if value is None:
             return None
     return None if isinstance(value, str) and not value else value
@@ -95,7 +102,8 @@ def _put(holder: Any, path: Path, value: object) -> Any:
         assert part <= len(holder), "a list has no holes"
         item = _put(holder[part] if part < len(holder) else (), rest, value) if rest else value
         return (*holder[:part], *(() if item is None else (item,)), *holder[part + 1 :])
-    member = members(type(holder))[part]
+    node: type[Node] = type(holder)
+    member = members(node)[part]
     if rest:
         inner = getattr(holder, part)
         value = _put(member.node() if inner is None and member.node else inner, rest, value)
@@ -107,7 +115,7 @@ def _put(holder: Any, path: Path, value: object) -> Any:
 def leaves(node: object, path: Path = ()) -> Iterator[tuple[Path, Any]]:
     """Every stored value below `node`, in file order."""
     if isinstance(node, Node):
-        for name in members(type(node)):
+        for name in node.__struct_fields__:
             yield from leaves(getattr(node, name), (*path, name))
     elif isinstance(node, tuple):
         for position, item in enumerate(node):

@@ -1,0 +1,78 @@
+"""What a procedure provides, and helpers that its parts share."""
+
+from collections.abc import Callable, Iterator, Mapping, Sized
+from decimal import Decimal
+from typing import Any
+
+from msgspec import Struct
+
+from core.errors import CalbenchError
+from core.evaluation import Evaluation
+from core.fields import Value
+from core.i18n import Msg, Words, join
+from core.session import Session
+from core.steps import Step
+from core.tree import Node, Path, field_at, get, key_name, label_at
+
+
+class Procedure(Struct, frozen=True):
+    """The functions take the procedure's own subclass of `Session`."""
+
+    specification: Msg
+    session_type: type[Session]
+    interval_months: int
+    steps: Callable[[Any], Iterator[Step]]
+    evaluate: Callable[[Any, Evaluation], None]
+    validate: Callable[[Any], None]  # refuses what no single field can see, such as a wrong count
+    offers: Callable[[Any], Mapping[str, Value]] | None = None  # by field name, from the instrument's last session
+
+
+def need(session: Session, out: Evaluation, base: Path, names: str) -> bool:
+    """Whether the blank-separated `names` under `base` are all there. Those that are not are listed as missing."""
+    absent = [(*base, name) for name in names.split() if get(session, (*base, name)) is None]
+    out.missing += [join((label_at(type(session), path), f"({key_name(path)})"), " ") for path in absent]
+    return not absent
+
+
+def need_room(session: Session, out: Evaluation) -> bool:
+    return need(session, out, ("environment",), "temperature_c humidity_pct pressure_kpa")
+
+
+def need_count(session: Session, out: Evaluation, path: Path, least: int, items: Sized | None = None) -> bool:
+    """Whether a list, or the `items` of it that count, is long enough."""
+    have = len(get(session, path) or () if items is None else items)
+    if have < least:
+        en, zh = "{what} ({key}): {have} of {least}", "{what}（{key}）：应有 {least} 个，现有 {have} 个"
+        out.missing.append(Msg(en, zh, what=label_at(type(session), path), key=key_name(path), have=have, least=least))
+    return have >= least
+
+
+def setting(node: Node, name: str) -> float:
+    """A figure that the laboratory may set, or its default."""
+    value = getattr(node, name)
+    chosen = field_at(type(node), (name,)).default if value is None else value
+    assert isinstance(chosen, Decimal | int)
+    return float(chosen)
+
+
+def shown(node: Node, names: str) -> list[tuple[Words, Words, str]]:
+    """Rows for `quantities`, from the blank-separated `names` of a node."""
+    fields = {name: field_at(type(node), (name,)) for name in names.split()}
+    return [(field.label, field.show(getattr(node, name)), field.unit) for name, field in fields.items()]
+
+
+def cells(values: tuple[Decimal, ...], width: int = 0) -> list[str]:
+    """Readings as table cells, with their own decimal places, padded to `width`."""
+    return [f"{value:f}" for value in values] + [""] * (width - len(values))
+
+
+def wrong_count(path: Path, have: int, wanted: int) -> CalbenchError:
+    en, zh = "{have} readings, where {wanted} are expected", "有 {have} 个读数，应为 {wanted} 个"
+    return CalbenchError(Msg(en, zh, have=have, wanted=wanted), key_name(path))
+
+
+def check_paired(session: Session, base: Path, first: str, second: str) -> None:
+    """Two lists that pair up. Only the app, which logs what it does, leaves a pair half entered."""
+    ones, others = (get(session, (*base, name)) or () for name in (first, second))
+    if ones and others and len(ones) != len(others) and not session.log:
+        raise wrong_count((*base, second), len(others), len(ones))

@@ -1,0 +1,71 @@
+"""Results that both methods share: error, repeatability, stability and the accuracy class (5)."""
+
+from decimal import Decimal
+
+from core.evaluation import Evaluation, quantities
+from core.i18n import Msg
+from core.procedure import need, need_room, shown
+from core.procedures.emission_source.flow import evaluate_flow
+from core.procedures.emission_source.mass import evaluate_mass
+from core.procedures.emission_source.model import CLASSES, EmissionSession
+from core.procedures.emission_source.outcome import ERROR, Outcome
+from core.procedures.emission_source.stability import stability_rates
+from core.rounding import exact, within
+from core.statistics import bessel, mean, range_deviation
+
+REPEATABILITY, STABILITY = Msg("Repeatability", "排放量重复性"), Msg("Stability", "排放量稳定性")
+RELATIVE = ("{q}, relative", "{q}（相对）")
+
+
+def evaluate(session: EmissionSession, out: Evaluation) -> None:
+    out.inspect("appearance", Msg("Appearance", "外观检查"), session.checks.appearance)
+    need_room(session, out)
+    need(session, out, ("setup",), "calibration")
+    if not need(session, out, (), "method"):
+        return
+    outcome = (evaluate_mass if session.method == "mass" else evaluate_flow)(session, out)
+    out.formulas.append("s(E) = √(Σ(E_i − Ē)² / (n − 1));  S(E) = (E_max − E_min) / d_n")
+    mpe, expanded = session.setup.accuracy_class, outcome.budget.expanded if outcome.budget else None
+    if outcome.error is not None:
+        out.headline = out.report_error("error_pct", ERROR, outcome.error, expanded, mpe)
+    if len(outcome.rates) > 1:
+        _repeatability(session, outcome, out)
+    if len(monthly := stability_rates(session, out)) > 1:
+        out.report("stability_kg_h", STABILITY, range_deviation(monthly), "kg/h")  # (6), (7)
+        out.report(
+            "stability_pct", Msg(*RELATIVE, q=STABILITY), 100 * range_deviation(monthly) / mean(monthly), limit=mpe
+        )
+    if outcome.budget:
+        out.report_budget(outcome.budget)
+    if outcome.error is not None and {"repeatability_pct", "stability_pct"} <= out.results.keys():
+        met = (
+            name
+            for name in CLASSES
+            if out.meets(outcome.error, Decimal(name), expanded)
+            and within(out.results["repeatability_pct"], Decimal(name) / 2)
+            and within(out.results["stability_pct"], Decimal(name))
+        )
+        out.report_class("best_class", Msg("Best class met", "满足的最高准确度等级"), next(met, None))
+    names = "gas calibration accuracy_class full_scale_kg_h flow_min_l_min flow_max_l_min"
+    rows = [
+        *shown(session, "method"),
+        *shown(session.setup, f"{names} flow_reference_temperature_c flow_reference_pressure_kpa"),
+    ]
+    out.tables.append(quantities(Msg("Conditions of calibration", "校准条件"), rows, certificate=True))
+
+
+def _repeatability(session: EmissionSession, outcome: Outcome, out: Evaluation) -> None:
+    average, deviation, mpe = mean(outcome.rates), bessel(outcome.rates), session.setup.accuracy_class  # (2), (4)
+    expanded = average * outcome.budget.expanded / 100 if outcome.budget else None
+    out.report_value(
+        "emission_kg_h", Msg("Emission at half scale", "排放量（满量程的 50 %）"), average, "kg/h", expanded
+    )
+    out.report("repeatability_kg_h", REPEATABILITY, deviation, "kg/h")
+    out.report("repeatability_pct", Msg(*RELATIVE, q=REPEATABILITY), 100 * deviation / average, limit=mpe and mpe / 2)
+    full = session.setup.full_scale_kg_h
+    if full and not Decimal("0.4") <= exact(average) / full <= Decimal("0.6"):
+        en, zh = (
+            "Repeatability was not measured at half of the full scale (7.2.5, 7.3.5).",
+            "重复性不是在满量程的 50 % 处测量的（7.2.5、7.3.5）。",
+        )
+        out.deviations.append(Msg(en, zh))

@@ -1,0 +1,193 @@
+"""What an emission facility session stores."""
+
+import datetime as dt
+from decimal import Decimal
+from itertools import pairwise
+from typing import Annotated
+
+from core.air import ZERO_CELSIUS_K
+from core.errors import CalbenchError
+from core.fields import Field, Num, choice, condition, day, flag, integer, number, positive, section
+from core.i18n import Msg
+from core.procedure import check_paired, wrong_count
+from core.session import Session
+from core.tree import Node, key_name
+
+CLASSES = ("0.5", "1.0", "2.0", "3.0", "5.0")  # table 1: each is its MPE in %
+METHODS = {"mass": Msg("mass method", "质量法"), "flow": Msg("flow method", "流量法")}
+CALIBRATIONS = {"first": Msg("first", "首次校准"), "subsequent": Msg("subsequent", "后续校准")}
+MOLAR_MASS_G = {
+    "CO2": 44.0095,
+    "CH4": 16.04246,
+    "CO": 28.0101,
+    "NO": 30.0061,
+    "NO2": 46.0055,
+    "SO2": 64.0638,
+    "O2": 31.9988,
+}
+GAS_CONSTANT = 8.314462618
+TEN = 10  # the least number of loads, passes, timer comparisons and rates
+READINGS = 3
+INTERVAL_S = 60
+
+Readings = tuple[Decimal, ...]
+
+
+def _mpe(en: str, zh: str, use: str, **more: object) -> Field:
+    return positive(en, zh, "%", 20, standard=(use, "mpe_pct"), remember=True, **more)
+
+
+def _flow(en: str, zh: str, role: str = "", **more: object) -> Field:
+    return positive(en, zh, "L/min", 10**6, role=role, **more)
+
+
+def _concentration(en: str, zh: str, role: str = "") -> Field:
+    return positive(
+        en, zh, "%", 100, role=role, hint=Msg("µmol/mol and mg/m³ are converted.", "也可带单位输入 µmol/mol 或 mg/m³。")
+    )
+
+
+_ROOM_IF_EMPTY = Msg("Left empty, the flows are at the room's conditions.", "留空则认为流量为环境条件下的流量。")
+
+
+class Setup(Node, frozen=True):
+    gas: Annotated[str, choice("Gas", "标气种类", {gas: gas for gas in MOLAR_MASS_G}, carry=True)] = ""
+    calibration: Annotated[str, choice("Calibration", "校准类别", CALIBRATIONS)] = ""
+    accuracy_class: Annotated[Num, positive("Accuracy class", "准确度等级", allowed=CLASSES, carry=True)] = None
+    full_scale_kg_h: Annotated[Num, positive("Full-scale emission", "满量程排放量", "kg/h", carry=True)] = None
+    months: Annotated[int | None, integer("Monthly measurements", "按月测量次数", 3, 24, default=3)] = None
+    weights_mpe_pct: Annotated[Num, _mpe("Weights' MPE", "砝码最大允许误差", "weights")] = None
+    standard_timer_mpe_s: Annotated[
+        Num,
+        positive("Standard timer's MPE", "标准计时器最大允许误差", "s", 10, standard=("timer", "mpe_s"), remember=True),
+    ] = None
+    timer_resolution_s: Annotated[
+        Num,
+        positive(
+            "Both timers' resolution", "两计时器的分辨力", "s", 1, usual=(None, "0.001"), default="0.001", carry=True
+        ),
+    ] = None
+    balance_resolution_kg: Annotated[
+        Num, positive("Balance's resolution d", "天平实际分度值 d", "kg", 100, carry=True)
+    ] = None
+    balance_mpe_pct: Annotated[Num, positive("Balance's MPE", "天平最大允许误差", "%", 20, carry=True)] = None
+    top_load_kg: Annotated[Num, positive("Heaviest load", "最大加载值", "kg", carry=True)] = None
+    load_count: Annotated[int | None, integer("Loads", "加载点个数", TEN, 30, default=TEN, carry=True)] = None
+    pass_count: Annotated[int | None, integer("Passes", "天平校准次数", TEN, 30, default=TEN, carry=True)] = None
+    flow_min_l_min: Annotated[Num, _flow("Least flow Q_min", "最小流量 Q_min", usual=("0.0005", "100"), carry=True)] = (
+        None
+    )
+    flow_max_l_min: Annotated[Num, _flow("Greatest flow Q_max", "最大流量 Q_max", carry=True)] = None
+    flow_standard_mpe_pct: Annotated[
+        Num, _mpe("Piston meter's MPE", "活塞式流量计最大允许误差", "flow", usual=(None, "0.25"), default="0.25")
+    ] = None
+    analyser_mpe_pct: Annotated[
+        Num, _mpe("Analyser's MPE", "气体分析仪最大允许误差", "analyser", usual=(None, "2"), default="2")
+    ] = None
+    flow_reference_temperature_c: Annotated[
+        Num, number("Flows' reference temperature", "流量参比温度", "°C", -30, 60, remember=True, hint=_ROOM_IF_EMPTY)
+    ] = None
+    flow_reference_pressure_kpa: Annotated[
+        Num, number("Flows' reference pressure", "流量参比压力", "kPa", 50, 120, remember=True, hint=_ROOM_IF_EMPTY)
+    ] = None
+
+
+class Checks(Node, frozen=True):
+    undisturbed: Annotated[
+        bool | None,
+        condition("Pollution, vibration and interference are negligible", "污染、振动和电磁干扰的影响可忽略"),
+    ] = None
+    appearance: Annotated[bool | None, flag("Markings and appearance are in order", "标识和外观符合要求")] = None
+
+
+class BalancePoint(Node, frozen=True):
+    load_kg: Annotated[Num, positive("Load", "加载值", "kg")] = None
+    indicated_kg: Annotated[Readings, positive("Balance", "天平示值", "kg", role="balance")] = ()
+
+
+class Timer(Node, frozen=True):
+    standard_s: Annotated[Readings, positive("Standard timer", "标准计时器", "s")] = ()
+    indicated_s: Annotated[Readings, positive("Facility's timer", "装置计时器", "s")] = ()
+
+
+class FlowPoint(Node, frozen=True):
+    standard_l_min: Annotated[Readings, _flow("Standard flow", "标准流量", "flow-standard")] = ()
+    indicated_l_min: Annotated[Readings, _flow("Indicated flow", "控制器示值", "flow-controller")] = ()
+
+
+class ConcentrationPoint(Node, frozen=True):
+    standard_pct: Annotated[Readings, _concentration("Analyser", "分析仪示值", "analyser")] = ()
+    indicated_pct: Annotated[Readings, _concentration("Facility", "装置示值")] = ()
+
+
+class Repeatability(Node, frozen=True):
+    elapsed_s: Annotated[Readings, number("Elapsed", "经过时间", "s", 0, 10**7)] = ()
+    mass_kg: Annotated[Readings, number("Balance", "天平示值", "kg", -(10**6), 10**6, role="balance")] = ()
+    flow_l_min: Annotated[Readings, _flow("Flow", "流量", "flow-standard")] = ()
+    concentration_pct: Annotated[Readings, _concentration("Concentration", "浓度", "analyser")] = ()
+
+
+class Stability(Node, frozen=True):
+    date: Annotated[dt.date | None, day("Date", "测量日期")] = None
+    emission_kg_h: Annotated[Num, positive("Emission", "排放量", "kg/h")] = None
+    flow_l_min: Annotated[Num, _flow("Flow", "流量", "flow-standard")] = None
+    concentration_pct: Annotated[Num, _concentration("Concentration", "浓度", "analyser")] = None
+
+
+class EmissionSession(Session, frozen=True):
+    method: Annotated[str, choice("Method", "校准方法", METHODS, carry=True)] = ""
+    setup: Annotated[Setup, section("Set-up", "校准设置")] = Setup()
+    checks: Annotated[Checks, section("Checks", "检查")] = Checks()
+    balance_points: Annotated[tuple[BalancePoint, ...], section("Balance point", "天平校准点")] = ()
+    timer: Annotated[Timer, section("Timer", "计时器校准")] = Timer()
+    flow_points: Annotated[tuple[FlowPoint, ...], section("Flow point", "流量校准点")] = ()
+    concentration_points: Annotated[tuple[ConcentrationPoint, ...], section("Concentration point", "浓度校准点")] = ()
+    repeatability: Annotated[Repeatability, section("Repeatability", "重复性")] = Repeatability()
+    stability: Annotated[tuple[Stability, ...], section("Stability", "稳定性")] = ()
+
+    def gas_density(self) -> float | None:
+        """kg/m³ of the pure gas, as an ideal gas at the flows' reference conditions."""
+        setup, room = self.setup, self.environment
+        celsius = (
+            room.temperature_c if setup.flow_reference_temperature_c is None else setup.flow_reference_temperature_c
+        )
+        pressure = 1000 * float(setup.flow_reference_pressure_kpa or 0) or room.pressure_pa()
+        if not setup.gas or celsius is None or not pressure:
+            return None
+        return MOLAR_MASS_G[setup.gas] / 1000 * pressure / (GAS_CONSTANT * (float(celsius) + ZERO_CELSIUS_K))
+
+    def emission(self, flow_l_min: Num, concentration_pct: Num) -> float | None:
+        """kg/h, by formula (5)."""
+        density = self.gas_density()
+        if not density or not flow_l_min or not concentration_pct:
+            return None
+        return float(flow_l_min) * 60 / 1000 * float(concentration_pct) / 100 * density
+
+
+def validate(session: EmissionSession) -> None:
+    check_paired(session, ("timer",), "standard_s", "indicated_s")
+    check_paired(session, ("repeatability",), "elapsed_s", "mass_kg")
+    check_paired(session, ("repeatability",), "flow_l_min", "concentration_pct")
+    for n in range(len(session.flow_points)):
+        check_paired(session, ("flow_points", n), "standard_l_min", "indicated_l_min")
+    for n in range(len(session.concentration_points)):
+        check_paired(session, ("concentration_points", n), "standard_pct", "indicated_pct")
+    series = session.repeatability
+    for n, (before, after) in enumerate(pairwise(series.elapsed_s), 1):
+        if after <= before:
+            cause = Msg("{b} s is not later than {a} s", "{b} s 不晚于前一个时间 {a} s", a=before, b=after)
+            raise CalbenchError(cause, key_name(("repeatability", "elapsed_s", n)))
+    for n, (before, after) in enumerate(pairwise(series.mass_kg), 1):
+        if after >= before:
+            cause = Msg(
+                "the mass must fall during a release, but {b} kg follows {a} kg",
+                "释放过程中质量应减少，但 {a} kg 之后为 {b} kg",
+                a=before,
+                b=after,
+            )
+            raise CalbenchError(cause, key_name(("repeatability", "mass_kg", n)))
+    if session.setup.calibration == "subsequent" and len(session.stability) > 2:
+        raise wrong_count(("stability",), len(session.stability), 2)
+    low, high = session.setup.flow_min_l_min, session.setup.flow_max_l_min
+    if low and high and low >= high:
+        raise CalbenchError(Msg("it must be above the least flow", "应大于最小流量"), "setup.flow_max_l_min")

@@ -1,0 +1,15 @@
+"""What either method hands to the common evaluation."""
+
+from msgspec import Struct
+
+from core.i18n import Msg
+from core.uncertainty import Budget
+
+EMISSION = Msg("Emission", "排放量")
+ERROR = Msg("Error of emission", "排放量示值误差")
+
+
+class Outcome(Struct, frozen=True):
+    rates: list[float]  # kg/h, at half scale
+    error: float | None
+    budget: Budget | None

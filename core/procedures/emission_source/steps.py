@@ -1,0 +1,106 @@
+"""The steps of an emission facility calibration (7.2 to 7.4)."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+
+from msgspec import structs
+
+from core.common_steps import APPEARANCE, SETUP, opening, room
+from core.i18n import Msg
+from core.procedures.emission_source import flow, mass, stability
+from core.procedures.emission_source.model import EmissionSession, Stability
+from core.procedures.emission_source.steps_flow import concentration_factors, flow_steps
+from core.procedures.emission_source.steps_mass import mass_steps
+from core.rounding import significant
+from core.statistics import mean
+from core.steps import Checklist, Form, Note, Step, slot, slots
+
+STABILITY = Msg("Stability", "稳定性")
+
+
+def steps(session: EmissionSession) -> Iterator[Step]:
+    needed = Msg(
+        "The mass method needs weights and a standard timer; the flow method, a piston meter and a gas analyser. "
+        "Both need a barometer (class 0.1), a thermometer (±0.1 °C) and a hygrometer (±5 %).",
+        "质量法需要标准砝码和标准计时器；流量法需要活塞式流量计和气体分析仪。另需气压计（0.1 级）、温度计（±0.1 "
+        "°C）和湿度计（±5 %）。",
+    )
+    yield from opening(session, needed, "6.2")
+    yield from room(session, "6.1", "undisturbed")
+    monthly = "months?" if session.setup.calibration == "first" else ""
+    yield Form(
+        key="facility",
+        group=SETUP,
+        title=Msg("Method and facility", "校准方法与装置"),
+        instruction=Msg(
+            "Without a class, the best class that the facility meets is reported.",
+            "不填准确度等级时，只给出装置满足的最高等级。",
+        ),
+        clause="5.1",
+        slots=(
+            slot(session, "method"),
+            *slots(session, ("setup",), f"gas calibration {monthly} accuracy_class? full_scale_kg_h?"),
+        ),
+    )
+    yield Checklist(
+        key="appearance",
+        group=APPEARANCE,
+        title=Msg("General inspection", "一般检查"),
+        instruction=Msg(
+            "Every nameplate must be fixed, legible and complete. A balance's finish and draught shield must be sound.",
+            "各部件标识牌应牢固、清晰、内容完整；天平的镀层和防风罩应完好。",
+        ),
+        clause="7.3.1" if session.method == "flow" else "7.2.1",
+        slots=slots(session, ("checks",), "appearance"),
+    )
+    if session.method:
+        yield from (mass_steps if session.method == "mass" else flow_steps)(session)
+        for place in range(max(stability.wanted(session), len(session.stability))):
+            yield _stability(session, place)
+
+
+def _stability(session: EmissionSession, place: int) -> Form:
+    subsequent = session.setup.calibration == "subsequent"
+    previous = subsequent and place == 0
+    entry = session.stability[place] if place < len(session.stability) else Stability()
+    base = ("stability", place)
+    by_flow = session.method == "flow" and not entry.emission_kg_h and (not previous or bool(entry.flow_l_min))
+    rates = (flow if session.method == "flow" else mass).rates(session)
+    measured = Decimal(significant(mean(rates), 6)) if rates else None
+    when, *values = slots(
+        session,
+        base,
+        "date " + ("flow_l_min concentration_pct" if by_flow else "emission_kg_h"),
+        seeds=((base, Stability()),),
+    )
+    if by_flow:
+        values[1] = structs.replace(values[1], factors=concentration_factors(session))
+    else:
+        today = place == int(subsequent)  # the rate just measured at half scale serves
+        values[0] = structs.replace(values[0], near=measured, suggestion=measured if today else None)
+    notes = []
+    if not stability.rate(session, entry) and (due := stability.next_due(session)):
+        en, zh = (
+            "The next measurement is due on {d}. Until then, leave with Esc: the session stays open.",
+            "下次测量日期为 {d}。在此之前请按 Esc 退出，记录保持未完成状态。",
+        )
+        notes.append(Note(Msg(en, zh, d=due), "warning"))
+    return Form(
+        key=f"stability-{place + 1}",
+        group=STABILITY,
+        title=Msg("Previous period", "上一周期")
+        if previous
+        else Msg("Stability · measurement {n}", "稳定性 · 第 {n} 次测量", n=place + (not subsequent)),
+        instruction=Msg(
+            "Give the emission at half scale from the last calibration.", "填写上一周期在满量程 50 % 处的排放量。"
+        )
+        if previous
+        else Msg(
+            "Set the facility to half of its full scale, and measure once.", "将装置设定为满量程的 50 %，测量一次。"
+        ),
+        clause="7.4.2" if subsequent else "7.4.1",
+        slots=(structs.replace(when, today=not previous), *values),
+        notes=tuple(notes),
+        reading=True,
+        from_history=previous,
+    )

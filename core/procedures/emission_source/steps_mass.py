@@ -1,0 +1,135 @@
+"""The measuring steps of the mass method (7.2)."""
+
+from collections.abc import Iterator
+
+from core.common_steps import SETUP
+from core.i18n import Msg
+from core.procedures.emission_source.mass import TIMER_LIMIT_S
+from core.procedures.emission_source.model import INTERVAL_S, TEN, BalancePoint, EmissionSession
+from core.steps import Action, Form, Note, Readings, Row, Step, paired_rows, readings, slot, slots
+
+BALANCE, NUMBER = Msg("Balance", "天平校准"), Msg("No.", "序号")
+LOAD = Msg("Load / kg", "加载值 / kg")
+
+
+def mass_steps(session: EmissionSession) -> Iterator[Step]:
+    setup = session.setup
+    yield Form(
+        key="equipment",
+        group=SETUP,
+        title=Msg("Balance and standards", "天平与标准器"),
+        instruction=Msg(
+            "The weights' MPE may be at most a third of the load's.",
+            "砝码的最大允许误差应不超过载荷最大允许误差的 1/3。",
+        ),
+        clause="6.2.1",
+        slots=slots(
+            session,
+            ("setup",),
+            "weights_mpe_pct standard_timer_mpe_s timer_resolution_s? balance_resolution_kg balance_mpe_pct? "
+            "top_load_kg? load_count? pass_count?",
+        ),
+    )
+    count = max(setup.load_count or TEN, len(session.balance_points))
+    rows = []
+    for n in range(count):
+        even = setup.top_load_kg and round(setup.top_load_kg * (n + 1) / count, 3)
+        seeds = ((("balance_points", n), BalancePoint()),)
+        rows.append(Row((str(n + 1),), (slot(session, "balance_points", n, "load_kg", seeds=seeds, suggestion=even),)))
+    yield readings(
+        rows,
+        key="loads",
+        group=BALANCE,
+        title=Msg("Loads", "加载点"),
+        instruction=Msg(
+            "Choose loads spread evenly over the range in use, lightest first.",
+            "在使用量程内取均匀分布的加载点，由小到大填写。",
+        ),
+        clause="7.2.2",
+        headers=(NUMBER, LOAD),
+    )
+    for n in range(max([setup.pass_count or TEN, *(len(point.indicated_kg) for point in session.balance_points)])):
+        yield _balance_pass(session, n, count)
+    yield _timer(session)
+    yield _release(session)
+
+
+def _balance_pass(session: EmissionSession, place: int, count: int) -> Readings:
+    rows, down = [], place % 2
+    for n in reversed(range(count)) if down else range(count):
+        load = session.balance_points[n].load_kg if n < len(session.balance_points) else None
+        cell = slot(
+            session,
+            "balance_points",
+            n,
+            "indicated_kg",
+            place,
+            near=load,
+            tolerance=0.02,
+            required=place < (session.setup.pass_count or TEN),
+        )
+        rows.append(Row((str(n + 1), f"{load or 0:f}"), (cell,), Msg("Load, kg", "加载值，kg"), f"{load or 0:f}"))
+    return readings(
+        rows,
+        key=f"pass-{place + 1}",
+        group=BALANCE,
+        title=Msg(
+            "Balance · pass {n} · {w}",
+            "天平 · 第 {n} 次 · {w}",
+            n=place + 1,
+            w=Msg("down", "卸载") if down else Msg("up", "加载"),
+        ),
+        instruction=Msg("Take the weights off step by step.", "逐级卸下砝码，读取天平示值。")
+        if down
+        else Msg("Add the weights step by step.", "逐级加上砝码，读取天平示值。"),
+        clause="7.2.2",
+        headers=(NUMBER, LOAD, Msg("Balance / kg", "天平示值 / kg")),
+    )
+
+
+def _timer(session: EmissionSession) -> Readings:
+    pairs = enumerate(zip(session.timer.standard_s, session.timer.indicated_s, strict=False), 1)
+    over = ", ".join(str(n) for n, (standard, indicated) in pairs if abs(indicated - standard) > TIMER_LIMIT_S)
+    note = Note(Msg("Over the limit of 0.01 s: no. {n}.", "第 {n} 次的差值超过 0.01 s。", n=over), "warning")
+    title = Msg("Timer", "计时器校准")
+    return readings(
+        paired_rows(session, ("timer",), ("standard_s", "indicated_s"), TEN, tolerance=0.02),
+        key="timer",
+        group=title,
+        title=title,
+        instruction=Msg(
+            "Start and stop both timers by one signal, over the facility's shortest measuring time.",
+            "使两计时器启停信号同步，以装置使用的最短测量时间为间隔计时。",
+        ),
+        clause="7.2.3",
+        headers=(NUMBER, Msg("Standard / s", "标准计时器 / s"), Msg("Facility / s", "装置计时器 / s")),
+        notes=(note,) if over else (),
+    )
+
+
+def _release(session: EmissionSession) -> Readings:
+    series = session.repeatability
+    rows = [
+        Row(
+            (str(n), f"{series.elapsed_s[n]:f}" if n < len(series.elapsed_s) else ""),
+            (slot(session, "repeatability", "mass_kg", n, tolerance=None),),
+            elapsed=slot(session, "repeatability", "elapsed_s", n),
+        )
+        for n in range(max(TEN + 1, len(series.mass_kg)))
+    ]
+    again = ((("repeatability", "mass_kg"), ()), (("repeatability", "elapsed_s"), ()))
+    title = Msg("Repeatability", "重复性")
+    return readings(
+        rows,
+        key="release",
+        group=title,
+        title=title,
+        instruction=Msg(
+            "Set half of the full scale and let it steady. Ten rates take eleven readings.",
+            "设定为满量程的 50 %，待示值稳定。10 个排放量需要 11 个读数。",
+        ),
+        clause="7.2.5",
+        headers=(NUMBER, Msg("Elapsed / s", "经过时间 / s"), Msg("Balance / kg", "天平示值 / kg")),
+        every_s=INTERVAL_S,
+        actions=(Action("r", Msg("start again", "重新开始"), again, reopens=("release",)),) if series.mass_kg else (),
+    )

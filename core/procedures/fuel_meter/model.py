@@ -1,0 +1,162 @@
+"""What a fuel meter session stores."""
+
+from typing import Annotated
+
+from core import units
+from core.errors import CalbenchError
+from core.fields import Field, Num, choice, condition, flag, integer, number, positive, section, text
+from core.i18n import Msg
+from core.laboratory import coverage_factor, expanded_uncertainty
+from core.session import Environment, Session, room_humidity, room_pressure, room_temperature
+from core.sources import SOURCES
+from core.tree import Node
+
+LEAST_RUNS = 3  # 7.2.3.1
+METHODS = {
+    "volumetric": Msg("volumetric", "容积法"),
+    "gravimetric": Msg("gravimetric", "静态质量法"),
+    "master-meter": Msg("master meter", "标准表法"),
+}
+CONDITIONS = {
+    "in-service": Msg("in service", "使用中"),
+    "new": Msg("new", "新制造"),
+    "repaired": Msg("repaired", "修理后"),
+}
+
+
+class Room(Environment, frozen=True):  # 6.2
+    temperature_c: Annotated[Num, room_temperature(("5", "35"))] = None
+    humidity_pct: Annotated[Num, room_humidity(("35", "85"))] = None
+    pressure_kpa: Annotated[Num, room_pressure(("86", "106"))] = None
+
+
+class Setup(Node, frozen=True):
+    unit: Annotated[str, choice("Unit of quantity", "示值单位", {u: u for u in ("L", "mL", "kg", "g")}, carry=True)] = (
+        ""
+    )
+    condition: Annotated[str, choice("State of the meter", "仪器状态", CONDITIONS)] = ""
+    resolution: Annotated[Num, positive("Meter's resolution", "油耗仪分辨力", carry=True)] = None
+    mpe_pct: Annotated[Num, positive("Meter's MPE", "油耗仪最大允许误差", "%", 20, carry=True)] = None
+    k_factor: Annotated[Num, positive("Old K-factor (pulses per unit)", "原流量计系数（脉冲/单位）")] = None
+    point_count: Annotated[int | None, integer("Flow points", "流量点个数", 1, 30, default=3, carry=True)] = None
+    timed: Annotated[
+        bool | None, flag("Time each run with the stopwatch", "每次测量用秒表计时", default=True, remember=True)
+    ] = None
+    liquid: Annotated[str, text("Liquid", "介质名称", remember=True)] = ""
+    standard_u_rel_pct: Annotated[Num, expanded_uncertainty("Standard's U_rel", "标准器 U_rel", "quantity")] = None
+    standard_k: Annotated[Num, coverage_factor("quantity")] = None
+    standard_expansion_per_c: Annotated[
+        Num, number("Standard's expansion β_s", "标准器体膨胀系数 β_s", "/°C", 0, 0.001, remember=True)
+    ] = None
+    master_factor: Annotated[
+        Num, number("Master meter's factor C", "标准表修正因子 C", "", 0.5, 1.5, remember=True)
+    ] = None
+    liquid_expansion_per_c: Annotated[
+        Num, number("Liquid's expansion β", "液体膨胀系数 β", "/°C", 0, 0.005, remember=True)
+    ] = None
+    liquid_compressibility_per_kpa: Annotated[
+        Num, number("Liquid's compressibility κ", "液体压缩系数 κ", "/kPa", 0, 0.0001, remember=True)
+    ] = None
+    liquid_density_kg_m3: Annotated[Num, number("Liquid density", "液体密度", "kg/m³", 400, 2000, remember=True)] = None
+    air_density_kg_m3: Annotated[
+        Num,
+        number(
+            "Air density",
+            "空气密度",
+            "kg/m³",
+            0.5,
+            1.6,
+            hint=Msg("Left empty, it comes from the room by CIPM-2007.", "留空则按 CIPM-2007 由环境条件计算。"),
+        ),
+    ] = None
+    weights_density_kg_m3: Annotated[
+        Num, number("Density of the weights", "砝码密度", "kg/m³", 2000, 22000, default="8000", remember=True)
+    ] = None
+    liquid_density_u_rel_pct: Annotated[
+        Num,
+        number("Liquid density's U_rel (k = 2)", "液体密度 U_rel（k = 2）", "%", 0, 10, default="0.024", remember=True),
+    ] = None
+    air_density_half_width_pct: Annotated[
+        Num, number("Air density's half-width", "空气密度区间半宽", "%", 0, 50, default="10", remember=True)
+    ] = None
+
+
+class Checks(Node, frozen=True):
+    liquid_clean: Annotated[
+        bool | None, condition("The liquid is clean, with no particles or fibres", "液体清洁，无颗粒、纤维")
+    ] = None
+    pipe_full: Annotated[
+        bool | None, condition("The pipe is full, with no gas in the liquid", "液体充满管道，不夹杂气体")
+    ] = None
+    viscosity: Annotated[
+        bool | None,
+        condition(
+            "Viscosity as in service, or its effect is under MPE/3",
+            "粘度与工作液体一致，或其影响不超过最大允许误差的 1/3",
+        ),
+    ] = None
+    documents: Annotated[
+        bool | None, flag("Manual and, if due, the last certificate are here", "有使用说明书，后续校准有前次证书")
+    ] = None
+    appearance: Annotated[bool | None, flag("Markings and appearance are in order", "铭牌、标识和外观符合要求")] = None
+    leak_tight: Annotated[bool | None, flag("Nothing seeps or leaks", "无渗漏、无泄漏")] = None
+    leak_failure: Annotated[str, text("Why the leak stands", "泄漏情况说明")] = ""
+
+
+def _liquid_temperature(en: str, zh: str, role: str = "liquid-thermometer") -> Field:
+    return number(en, zh, "°C", -40, 150, role=role)
+
+
+class Run(Node, frozen=True):
+    indicated: Annotated[Num, positive("Meter's reading", "油耗仪示值")] = None
+    standard: Annotated[Num, positive("Standard's reading", "标准器示值")] = None
+    meter_temperature_c: Annotated[Num, _liquid_temperature("Liquid at the meter", "油耗仪出口处油温")] = None
+    standard_temperature_c: Annotated[Num, _liquid_temperature("Liquid at the standard", "标准器处油温", "")] = None
+    meter_pressure_kpa: Annotated[
+        Num, number("Gauge pressure, meter", "油耗仪处表压", "kPa", -101, 50000, role="line-gauge")
+    ] = None
+    standard_pressure_kpa: Annotated[Num, number("Gauge pressure, standard", "标准器处表压", "kPa", -101, 50000)] = None
+    start_temperature_c: Annotated[Num, _liquid_temperature("Liquid at the start", "开始时介质温度")] = None
+    end_temperature_c: Annotated[Num, _liquid_temperature("Liquid at the end", "结束时介质温度")] = None
+    duration_s: Annotated[Num, number("Duration", "测量时间", "s", 0.01, 10**6)] = None
+    duration_source: Annotated[str, choice("Source of the duration", "时间来源", SOURCES)] = ""
+    discarded: Annotated[str, text("Why it was discarded", "舍弃原因")] = ""
+
+
+class Point(Node, frozen=True):
+    flow_per_h: Annotated[Num, positive("Set flow", "校准流量")] = None
+    run_count: Annotated[int | None, integer("Runs", "测量次数", LEAST_RUNS, 30, default=LEAST_RUNS)] = None
+    runs: Annotated[tuple[Run, ...], section("Run", "测量")] = ()
+
+
+class FuelSession(Session, frozen=True):
+    method: Annotated[str, choice("Method", "校准方法", METHODS, carry=True)] = ""
+    environment: Annotated[Room, section("Room", "环境条件")] = Room()
+    setup: Annotated[Setup, section("Set-up", "校准设置")] = Setup()
+    checks: Annotated[Checks, section("Checks", "检查")] = Checks()
+    points: Annotated[tuple[Point, ...], section("Flow point", "流量点")] = ()
+
+    @property
+    def by_mass(self) -> bool:
+        return self.method == "gravimetric" or units.dimension(self.setup.unit) == "mass"
+
+    @property
+    def constants(self) -> str:
+        """The set-up values that the method's formula cannot do without."""
+        expansion = "" if self.by_mass else " liquid_expansion_per_c"
+        return {
+            "volumetric": "standard_expansion_per_c" + expansion,
+            "gravimetric": "liquid_density_kg_m3",
+            "master-meter": "master_factor" + expansion,
+        }.get(self.method, "")
+
+    @property
+    def run_readings(self) -> str:
+        return "indicated standard" + ("" if self.by_mass else " meter_temperature_c standard_temperature_c")
+
+
+def validate(session: FuelSession) -> None:
+    wanted = {"volumetric": "volume", "gravimetric": "mass"}.get(session.method)
+    if wanted and session.setup.unit and units.dimension(session.setup.unit) != wanted:
+        en, zh = "the {m} method cannot measure in {u}", "{m}不能以 {u} 为单位"
+        raise CalbenchError(Msg(en, zh, m=METHODS[session.method], u=session.setup.unit), "setup.unit")

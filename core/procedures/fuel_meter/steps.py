@@ -1,0 +1,209 @@
+"""The steps of a fuel meter calibration (6 and 7.2)."""
+
+from collections.abc import Iterator
+
+from msgspec import structs
+
+from core.common_steps import APPEARANCE, SETUP, leak_question, opening, room
+from core.i18n import Msg
+from core.procedures.fuel_meter.model import LEAST_RUNS, FuelSession, Point, Run
+from core.procedures.fuel_meter.runs import rejection, true_quantity
+from core.rounding import fixed
+from core.statistics import error_pct
+from core.steps import Action, Checklist, Form, Hold, Note, Slot, Step, Stopwatch, slot, slots
+
+LEAK = Msg("Leak check", "密封性")
+
+
+def steps(session: FuelSession) -> Iterator[Step]:
+    yield from _preparation(session)
+    if session.checks.leak_tight is False and not session.points:
+        return
+    for place in range(max(session.setup.point_count or 1, len(session.points))):
+        yield from _point(session, place)
+
+
+def _in_unit(asked: Slot, unit: str, role: str = "") -> Slot:
+    return structs.replace(asked, field=structs.replace(asked.field, unit=unit, role=role))
+
+
+def _preparation(session: FuelSession) -> Iterator[Step]:
+    needed = Msg(
+        "You need a flask, prover, scale or master meter whose U is at most a third of the meter's MPE, "
+        "a thermometer and a hydrometer.",
+        "需要：容量瓶、金属量器、电子秤或标准表（扩展不确定度不超过油耗仪最大允许误差的 1/3），以及温度计和密度计。",
+    )
+    yield from opening(session, needed, "6.4")
+    yield from room(session, "6.2, 6.3", "liquid_clean pipe_full viscosity")
+    yield Form(
+        key="meter",
+        group=SETUP,
+        title=Msg("Method and meter", "校准方法与油耗仪"),
+        instruction=Msg(
+            "Agree the flow points with the customer. Without an MPE, values are only reported.",
+            "流量点与客户协商确定。不填最大允许误差则只给出校准值。",
+        ),
+        clause="7.2.3.1",
+        slots=(
+            slot(session, "method"),
+            *slots(session, ("setup",), "unit condition?"),
+            _in_unit(slot(session, "setup", "resolution", required=False), session.setup.unit),
+            *slots(session, ("setup",), "mpe_pct? k_factor?"),
+            slot(session, "setup", "point_count", required=session.guided),
+            slot(session, "setup", "timed", required=False),
+        ),
+    )
+    weighing = "air_density_kg_m3? weights_density_kg_m3? liquid_density_u_rel_pct? air_density_half_width_pct?"
+    further = (
+        weighing if session.method == "gravimetric" else "" if session.by_mass else "liquid_compressibility_per_kpa?"
+    )
+    yield Form(
+        key="constants",
+        group=SETUP,
+        title=Msg("Standard and liquid", "标准器与介质"),
+        instruction=Msg(
+            "Copy these from the standard's certificate and the liquid's data.", "请按标准器证书和介质数据填写。"
+        ),
+        clause="7.3",
+        slots=slots(session, ("setup",), f"standard_u_rel_pct standard_k liquid? {session.constants} {further}"),
+    )
+    yield Checklist(
+        key="appearance",
+        group=APPEARANCE,
+        title=Msg("Documents and appearance", "随机文件及外观"),
+        instruction=Msg(
+            "Look for the flow arrow and a full nameplate. Sealing faces must be flat and whole, connectors firm, "
+            "keys free and the display clear.",
+            "应有流向标识和完整铭牌；密封面平整无损伤，接插件牢固，按键无粘连，显示清晰。",
+        ),
+        clause="7.2.1",
+        slots=slots(session, ("checks",), "documents appearance"),
+    )
+    waivable = session.setup.condition in ("", "in-service")
+    yield Hold(
+        key="leak-hold",
+        group=LEAK,
+        title=Msg("Leak hold", "密封性保压"),
+        instruction=Msg(
+            "Fit the meter in the line, fill it and raise the pressure to the top test pressure.{w}",
+            "将油耗仪装入管路，通入介质，升至最大试验压力。{w}",
+            w=Msg(" A meter in service may skip this.", "使用中的油耗仪可以免做。") if waivable else "",
+        ),
+        clause="7.2.2",
+        seconds=5 * 60,
+        optional=waivable,
+    )
+    hold = session.progress_of("leak-hold")
+    waived = waivable and session.checks.leak_tight is None and (hold.skipped if hold else session.points)
+    if not waived:
+        yield leak_question(
+            session, LEAK, Msg("Look at the body and every joint.", "检查表体和各连接处。"), "7.2.2", "leak-hold"
+        )
+
+
+def _point(session: FuelSession, place: int) -> Iterator[Step]:
+    point = session.points[place] if place < len(session.points) else Point()
+    unit = session.setup.unit
+    flow = f"{point.flow_per_h:f} {unit}/h" if point.flow_per_h else ""
+    group = Msg("Flow {n}", "流量点 {n}", n=place + 1)
+    seeds = ((("points", place), Point()),)
+    yield Form(
+        key=f"point-{place + 1}",
+        group=group,
+        title=group,
+        instruction=Msg("Set the flow and let it run until it is steady.", "将流量调到该点，运行至流体状态稳定。"),
+        clause="7.2.3.2",
+        slots=(
+            _in_unit(slot(session, "points", place, "flow_per_h", seeds=seeds, tolerance=None), f"{unit}/h"),
+            slot(session, "points", place, "run_count", seeds=seeds, required=False),
+        ),
+    )
+    wanted, counted, n = point.run_count or LEAST_RUNS, 0, 0
+    note: Note | None = None
+    while n < len(point.runs) or counted < wanted:
+        run = point.runs[n] if n < len(point.runs) else Run()
+        if why := rejection(session, point, run):
+            en, zh = (
+                "That run does not count: {w}. It stays in the record; repeat it.",
+                "上一次测量不计：{w}。该次保留在记录中，请重测。",
+            )
+            note = Note(Msg(en, zh, w=why), "warning")
+        else:
+            counted += 1
+            en, zh = "{q} · run {n} of {m}", "{q} · 第 {n}/{m} 次"
+            title = Msg(en, zh, q=flow or group, n=counted, m=max(wanted, counted))
+            for step in _run(session, (place, n), run, f"run-{place + 1}-{counted}", group, title):
+                yield structs.replace(step, notes=(note,) if note else ())
+            true = true_quantity(session, run)
+            error = fixed(error_pct(run.indicated, true), 2) if true and run.indicated else ""
+            note = Note(Msg("Error of the run before: {e} %", "上一次示值误差：{e} %", e=error)) if error else None
+        n += 1
+
+
+def _run(session: FuelSession, places: tuple[int, int], run: Run, key: str, group: Msg, title: Msg) -> Iterator[Step]:
+    base = ("points", places[0], "runs", places[1])
+    seeds, unit = ((base[:2], Point()), (base, Run())), session.setup.unit
+    discard = (Action("x", Msg("discard run", "舍弃本次"), reason_at=(*base, "discarded")),) if run != Run() else ()
+    watched = session.guided or run.standard is None  # a paper record may not have followed the liquid's temperature
+    yield Form(
+        key=f"{key}-start",
+        group=group,
+        title=title,
+        instruction=Msg(
+            "Zero the meter and ready the standard. Read the liquid's temperature.",
+            "油耗仪清零，标准器就位。读取介质温度。",
+        ),
+        clause="6.3.3",
+        slots=slots(session, base, "start_temperature_c", seeds=seeds, tolerance=None) if watched else (),
+        reading=True,
+    )
+    if run.duration_s or (session.setup.timed and run.standard is None):
+        yield Stopwatch(
+            key=f"{key}-time",
+            group=group,
+            title=title,
+            instruction=Msg(
+                "The meter and the standard must start together, and stop together.",
+                "油耗仪与标准器须同时启动、同时停止。",
+            ),
+            clause="7.2.3.2",
+            slots=(slot(session, *base, "duration_s", source=(*base, "duration_source"), seeds=seeds),),
+            start_cue=Msg("Press Space as you START both.", "【启动】两者的同时按空格键。"),
+            stop_cue=Msg("Press Space as you STOP both.", "【停止】两者的同时按空格键。"),
+            marks=(Msg("start", "启动"), Msg("stop", "停止")),
+            shortest_s=1,
+            actions=discard,
+        )
+    indicated, standard, *temperatures = slots(session, base, session.run_readings, seeds=seeds)
+    pressures = (
+        ""
+        if session.by_mass
+        else "meter_pressure_kpa?" + " standard_pressure_kpa?" * (session.method == "master-meter")
+    )
+    yield Form(
+        key=f"{key}-end",
+        group=group,
+        title=title,
+        instruction=Msg(
+            "With both stopped, read the meter and the standard.", "两者同时停止后，读取油耗仪和标准器的示值。"
+        ),
+        clause="7.2.3.2",
+        slots=(
+            _in_unit(indicated, unit),
+            _in_unit(
+                structs.replace(standard, near=run.indicated), unit, "balance" * (session.method == "gravimetric")
+            ),
+            *temperatures,
+            *slots(session, base, pressures, seeds=seeds, tolerance=None),
+            slot(
+                session,
+                *base,
+                "end_temperature_c",
+                seeds=seeds,
+                required=run.start_temperature_c is not None,
+                tolerance=None,
+            ),
+        ),
+        actions=discard,
+        reading=True,
+    )

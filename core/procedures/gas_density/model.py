@@ -1,0 +1,122 @@
+"""What a gas density session stores."""
+
+from decimal import Decimal
+from typing import Annotated
+
+from core.fields import Num, choice, condition, flag, integer, number, section, text
+from core.i18n import Msg
+from core.laboratory import coverage_factor, expanded_uncertainty
+from core.procedure import wrong_count
+from core.rounding import within
+from core.session import Environment, Session, room_humidity, room_pressure, room_temperature
+from core.sources import SOURCES
+from core.statistics import extent, mean
+from core.tree import Node
+
+RUNS = (1, 2)
+DRAWS = 3
+SPREAD_LIMIT_PCT = Decimal(1)
+GASES = {"air": Msg("air", "空气"), "nitrogen": Msg("nitrogen", "氮气")}
+VAPOUR_METHODS = {"table": Msg("annex B table", "查附录 B"), "formula": Msg("annex E formula", "按附录 E 计算")}
+
+
+class Room(Environment, frozen=True):  # 6.1
+    temperature_c: Annotated[Num, room_temperature(("18", "22"))] = None
+    humidity_pct: Annotated[Num, room_humidity((None, "85"))] = None
+    pressure_kpa: Annotated[Num, room_pressure(("90", "110"))] = None
+
+
+class Setup(Node, frozen=True):
+    oxygen_fraction: Annotated[
+        Num,
+        number(
+            "Oxygen mole fraction", "氧气摩尔分数", "mol/mol", 0.15, 0.35, usual=("0.2374", "0.2404"), remember=True
+        ),
+    ] = None
+    oxygen_u_rel_pct: Annotated[
+        Num, expanded_uncertainty("Its uncertainty U_rel", "其不确定度 U_rel", "gas", default="1", usual=(None, "1"))
+    ] = None
+    oxygen_k: Annotated[Num, coverage_factor("gas", "3")] = None
+    nitrogen_purity_pct: Annotated[
+        Num, number("Nitrogen purity", "氮气纯度", "%", 90, 100, usual=("99.999", None), remember=True)
+    ] = None
+    reaction_s: Annotated[
+        Num, number("Reaction at a mark, person", "人工计时时间差半宽", "s", 0, 2, default="0.1", remember=True)
+    ] = None
+    gate_reaction_s: Annotated[
+        Num, number("Reaction at a mark, light gate", "光电门计时时间差半宽", "s", 0, 2, default="0.01", remember=True)
+    ] = None
+    vapour_density: Annotated[
+        str, choice("Vapour relative density", "水蒸气相对密度", VAPOUR_METHODS, default="table", remember=True)
+    ] = ""
+    head_lower_mm: Annotated[Num, number("Head at the lower mark", "下部刻线水位差 h(A)", "mm", 0, 1000)] = None
+    head_upper_mm: Annotated[Num, number("Head at the upper mark", "上部刻线水位差 h(B)", "mm", 0, 1000)] = None
+    water_temperature_c: Annotated[
+        Num, number("Water temperature", "水温", "°C", 0, 40.9, role="liquid-thermometer")
+    ] = None
+
+
+class Checks(Node, frozen=True):
+    ventilated: Annotated[bool | None, condition("The room is ventilated", "室内保持通风")] = None
+    sheltered: Annotated[
+        bool | None, condition("No sunlight, heat source or vibration", "无日光或热源直射，工作台无振动")
+    ] = None
+    pure_water: Annotated[
+        bool | None, condition("Filled with grade 2 water (GB/T 6682)", "仪器用水符合 GB/T 6682 二级水要求")
+    ] = None
+    settled: Annotated[
+        bool | None, condition("The filled meter has settled here for 24 h", "装水后已在校准条件下稳定 24 h")
+    ] = None
+    appearance: Annotated[bool | None, flag("The appearance is in order", "外观符合要求")] = None
+    leak_tight: Annotated[bool | None, flag("The water level is unchanged", "水位目测无变化")] = None
+    leak_failure: Annotated[str, text("Why the leak stands", "泄漏情况说明")] = ""
+
+
+class DrawSet(Node, frozen=True):
+    run: Annotated[int, integer("Run", "次序", 1, len(RUNS))]
+    gas: Annotated[str, choice("Gas", "气体", GASES)]
+    times_s: Annotated[tuple[Decimal, ...], number("Time", "排出时间", "s", 0.01, 86400)] = ()
+    sources: Annotated[tuple[str, ...], choice("Source", "来源", SOURCES)] = ()
+    accepted: Annotated[str, text("Why it stands, though over 1 %", "超过 1 % 仍采用的原因")] = ""
+
+    @property
+    def complete(self) -> bool:
+        return len(self.times_s) == DRAWS
+
+    @property
+    def spread_pct(self) -> float:
+        return 100 * extent(self.times_s) / mean(self.times_s)  # formula (1)
+
+    @property
+    def can_pass(self) -> bool:
+        """Whether the set passes, or still could: the best draws to come equal the longest so far."""
+        if not self.times_s:
+            return True
+        best = (*self.times_s, *[max(self.times_s)] * (DRAWS - len(self.times_s)))
+        return within(100 * extent(best) / mean(best), SPREAD_LIMIT_PCT)
+
+
+class GasSession(Session, frozen=True):
+    environment: Annotated[Room, section("Room", "环境条件")] = Room()
+    setup: Annotated[Setup, section("Set-up", "校准设置")] = Setup()
+    checks: Annotated[Checks, section("Checks", "检查")] = Checks()
+    draws: Annotated[tuple[DrawSet, ...], section("Set", "测量组")] = ()
+
+    def counting(self) -> dict[tuple[int, str], int]:
+        """For each run and gas, the position of the set that counts: the last."""
+        return {(draws.run, draws.gas): n for n, draws in enumerate(self.draws)}
+
+
+def set_name(run: int, gas: str) -> Msg:
+    return Msg("Run {r} · {g}", "第 {r} 次 · {g}", r=run, g=GASES[gas])
+
+
+def validate(session: GasSession) -> None:
+    counting = session.counting().values()
+    for n, draws in enumerate(session.draws):
+        # In a record typed from paper, only the last set can still be under way.
+        left_short = not draws.complete and n in counting and n < len(session.draws) - 1 and not session.log
+        if len(draws.times_s) > DRAWS or left_short:
+            raise wrong_count(("draws", n, "times_s"), len(draws.times_s), DRAWS)
+        if len(draws.sources) > len(draws.times_s):
+            raise wrong_count(("draws", n, "sources"), len(draws.sources), len(draws.times_s))

@@ -1,0 +1,235 @@
+"""What a pitot tube session stores."""
+
+from decimal import Decimal
+from typing import Annotated
+
+from core.errors import CalbenchError
+from core.fields import Field, Num, choice, condition, flag, integer, number, positive, section, text
+from core.i18n import Msg
+from core.laboratory import coverage_factor, expanded_uncertainty
+from core.procedure import check_paired, wrong_count
+from core.session import Session
+from core.tree import Node, key_name
+
+VELOCITY_CLASSES = ("0.1", "0.2", "0.3", "0.5", "1.0", "2.0", "3.0", "4.0", "5.0")  # table 1
+FLOW_CLASSES = VELOCITY_CLASSES[3:]  # table 2
+THREE = 3  # the least number of speeds, flows, traverses and readings
+SETTLE_S = 20
+PARTS = {"velocity": Msg("velocity", "轴向流速"), "flow": Msg("flow", "截面平均流速"), "both": Msg("both", "两者")}
+REFERENCES = {"l-tube": Msg("L-type tube", "L型皮托管"), "laser": Msg("laser", "激光多普勒流速仪")}
+SHAPES = {"round": Msg("round", "圆形"), "rectangular": Msg("rectangular", "矩形")}
+LEGS = {"total": Msg("total-pressure leg", "总压管"), "static": Msg("static-pressure leg", "静压管")}
+
+_ANGLES = range(-45, 50, 5)
+POSITIONS = (  # table 6, as (pitch, yaw)
+    *((a, a) for a in _ANGLES),
+    *((a, -a) for a in _ANGLES),
+    *((a, 0) for a in _ANGLES),
+    *((0, a) for a in _ANGLES),
+)
+_EIGHTHS = ("0.125", "0.375", "0.625", "0.875")
+TRAVERSE_POINTS = {  # table 7, as fractions of the diameter, or of the long and the short side
+    "round": tuple((f,) for f in ("0.968", "0.895", "0.806", "0.677", "0.323", "0.194", "0.105", "0.032")),
+    "rectangular": tuple((a, b) for b in _EIGHTHS for a in _EIGHTHS),
+}
+
+Readings = tuple[Decimal, ...]
+
+
+def _speed(en: str, zh: str, **more: object) -> Field:
+    return positive(en, zh, "m/s", 200, **more)
+
+
+def _flow(en: str, zh: str, **more: object) -> Field:
+    return positive(en, zh, "m³/h", 10**8, **more)
+
+
+def _size(en: str, zh: str) -> Field:
+    return number(en, zh, "m", 0.01, 30, remember=True)
+
+
+class Setup(Node, frozen=True):
+    parts: Annotated[str, choice("Parts to calibrate", "校准内容", PARTS, carry=True)] = ""
+    coefficient: Annotated[Num, number("Tube's coefficient K₀", "原校准系数 K₀", "", 0.1, 2, default="0.84")] = None
+    gauge_range_pa: Annotated[
+        Num, positive("Leak gauge's range", "检漏压力计满量程", "Pa", 10**6, default="1250", remember=True)
+    ] = None
+    reading_count: Annotated[
+        int | None, integer("Readings per position", "每个位置的读数次数", THREE, 10, default=THREE, remember=True)
+    ] = None
+    reference: Annotated[str, choice("Reference", "流速标准器", REFERENCES, remember=True)] = ""
+    reference_coefficient: Annotated[
+        Num, number("L-type tube's coefficient", "L型皮托管校准系数", "", 0.5, 1.5, remember=True)
+    ] = None
+    reference_u_rel_pct: Annotated[
+        Num, expanded_uncertainty("Reference's U_rel", "标准器 U_rel", "velocity", usual=(None, "1"))
+    ] = None
+    reference_k: Annotated[Num, coverage_factor("velocity")] = None
+    air_density_kg_m3: Annotated[
+        Num,
+        number(
+            "Air density",
+            "空气密度",
+            "kg/m³",
+            0.5,
+            1.6,
+            hint=Msg("Left empty, it comes from the room by CIPM-2007.", "留空则按 CIPM-2007 由环境条件计算。"),
+        ),
+    ] = None
+    accuracy_class: Annotated[
+        Num, positive("Class for velocity", "轴向流速准确度等级", allowed=VELOCITY_CLASSES, carry=True)
+    ] = None
+    min_m_s: Annotated[Num, _speed("Least speed v_min", "最小流速 v_min", carry=True)] = None
+    max_m_s: Annotated[Num, _speed("Greatest speed v_max", "最大流速 v_max", carry=True)] = None
+    speed_count: Annotated[int | None, integer("Speeds", "流速点个数", THREE, 12, default=THREE, carry=True)] = None
+    fit_degree: Annotated[
+        int | None, integer("Degree of the fit", "拟合多项式次数", 1, 8, default=3, remember=True)
+    ] = None
+
+
+class Checks(Node, frozen=True):
+    undisturbed: Annotated[
+        bool | None,
+        condition("Pollution, vibration and interference are negligible", "污染、振动和电磁干扰的影响可忽略"),
+    ] = None
+    climate: Annotated[
+        bool | None, condition("The room suits the standards and gauges", "温湿度满足标准器及配套设备的使用条件")
+    ] = None
+    facility: Annotated[
+        bool | None, condition("The tunnel or flow rig meets table 3", "风洞或流量标准装置符合表 3")
+    ] = None
+    appearance: Annotated[bool | None, flag("The markings are clear", "标识清晰明确")] = None
+    unblocked: Annotated[bool | None, flag("Air flows freely from both openings", "两个测压孔均有气流流出")] = None
+    leak_tight: Annotated[bool | None, flag("Neither leg leaks", "两根引压管均不漏气")] = None
+    leak_failure: Annotated[str, text("Why the leak stands", "泄漏情况说明")] = ""
+    hoses: Annotated[
+        bool | None,
+        condition("a) Joined to the gauge by PTFE hose, leak-checked", "a）用聚四氟乙烯软管连接微压计并检漏"),
+    ] = None
+    clamped: Annotated[
+        bool | None, condition("b) Clamped; length to the pivot entered", "b）固定在坐标架上，已输入至转动中心的长度")
+    ] = None
+    levelled: Annotated[bool | None, condition("c) Both openings level", "c）两测量孔在同一水平面上")] = None
+    centred: Annotated[
+        bool | None, condition("d) At the tunnel's centre, arrow with the flow", "d）位于风洞中心，标识方向与气流一致")
+    ] = None
+    squared: Annotated[bool | None, condition("e) Rod at 90° to the tunnel's axis", "e）延长杆与风洞轴线成 90°")] = None
+    zeroed: Annotated[bool | None, condition("f) Positioner zeroed", "f）坐标架位置已置零")] = None
+
+
+class Leak(Node, frozen=True):
+    start_pa: Annotated[Num, positive("Pressure at the start", "起始压力", "Pa", 10**6, role="tube-gauge")] = None
+    end_pa: Annotated[Num, number("Pressure at the end", "结束压力", "Pa", -100, 10**6, role="tube-gauge")] = None
+
+
+class Leaks(Node, frozen=True):
+    total: Annotated[Leak, section("Total-pressure leg", "总压管")] = Leak()
+    static: Annotated[Leak, section("Static-pressure leg", "静压管")] = Leak()
+
+
+class Position(Node, frozen=True):
+    pitch_deg: Annotated[Decimal, number("Pitch", "俯仰角", "°", -45, 45)]
+    yaw_deg: Annotated[Decimal, number("Yaw", "偏航角", "°", -45, 45)]
+    tube_pa: Annotated[Readings, positive("Tube", "被校皮托管值", "Pa", 10**5, role="tube-gauge")] = ()
+    reference_pa: Annotated[
+        Readings, positive("Reference tube", "标准皮托管值", "Pa", 10**5, role="reference-gauge")
+    ] = ()
+    reference_m_s: Annotated[Readings, _speed("Reference speed", "标准风速", role="anemometer")] = ()
+
+
+class Speed(Node, frozen=True):
+    nominal_m_s: Annotated[Num, _speed("Nominal speed", "校准流速", usual=("1", "30"))] = None
+    positions: Annotated[tuple[Position, ...], section("Position", "校准位置")] = ()
+
+
+class Duct(Node, frozen=True):
+    shape: Annotated[str, choice("Duct", "管道形状", SHAPES, remember=True)] = ""
+    diameter_m: Annotated[Num, _size("Diameter D", "圆形管道直径 D")] = None
+    width_m: Annotated[Num, _size("Long side a", "矩形管道长边 a")] = None
+    height_m: Annotated[Num, _size("Short side b", "矩形管道短边 b")] = None
+    upstream_d: Annotated[
+        Num, number("Straight pipe upstream", "上游直管段", "D", 0, 1000, usual=("15", None), remember=True)
+    ] = None
+    downstream_d: Annotated[
+        Num, number("Straight pipe downstream", "下游直管段", "D", 0, 1000, usual=("5", None), remember=True)
+    ] = None
+    flow_coefficient: Annotated[Num, number("Old flow coefficient", "原流量校准系数", "", 0.1, 2, default="1.0")] = None
+    standard_u_rel_pct: Annotated[Num, expanded_uncertainty("Flow standard's U_rel", "流量标准装置 U_rel", "flow")] = (
+        None
+    )
+    standard_k: Annotated[Num, coverage_factor("flow")] = None
+    area_u_rel_pct: Annotated[
+        Num, positive("Area's U_rel (k = 2)", "截面积 U_rel（k = 2）", "%", 20, remember=True)
+    ] = None
+    accuracy_class: Annotated[
+        Num, positive("Class for mean velocity", "截面平均流速准确度等级", allowed=FLOW_CLASSES, carry=True)
+    ] = None
+    min_m3_h: Annotated[Num, _flow("Least flow Q_min", "最小流量 Q_min", carry=True)] = None
+    max_m3_h: Annotated[Num, _flow("Greatest flow Q_max", "最大流量 Q_max", carry=True)] = None
+    flow_count: Annotated[int | None, integer("Flows", "流量点个数", THREE, 12, default=THREE, carry=True)] = None
+
+    @property
+    def dimensions(self) -> str:
+        return {"round": "diameter_m", "rectangular": "width_m height_m"}.get(self.shape, "")
+
+
+class Traverse(Node, frozen=True):
+    standard_m3_h: Annotated[Num, _flow("Standard flow", "标准流量值", role="flow-standard")] = None
+    velocity_m_s: Annotated[tuple[Readings, ...], _speed("Velocity", "流速")] = ()
+
+
+class Flow(Node, frozen=True):
+    nominal_m3_h: Annotated[Num, _flow("Nominal flow", "校准流量", usual=("2520", "190755"))] = None
+    traverses: Annotated[tuple[Traverse, ...], section("Traverse", "测量轮次")] = ()
+
+
+class PitotSession(Session, frozen=True):
+    setup: Annotated[Setup, section("Set-up", "校准设置")] = Setup()
+    checks: Annotated[Checks, section("Checks", "检查")] = Checks()
+    leaks: Annotated[Leaks, section("Leak check", "漏气检查")] = Leaks()
+    speeds: Annotated[tuple[Speed, ...], section("Speed", "流速点")] = ()
+    duct: Annotated[Duct, section("Duct", "试验管道")] = Duct()
+    flows: Annotated[tuple[Flow, ...], section("Flow", "流量点")] = ()
+
+    @property
+    def covers_velocity(self) -> bool:
+        return bool(self.speeds) or self.setup.parts in ("velocity", "both")
+
+    @property
+    def covers_flow(self) -> bool:
+        return (
+            bool(self.flows) or self.setup.parts in ("flow", "both") or bool(self.duct.shape and not self.setup.parts)
+        )
+
+
+def levels(least: Num, greatest: Num) -> list[tuple[Decimal, Decimal]]:
+    """The three bands of 7.2.3.1 and 7.2.4.2."""
+    if not least or not greatest:
+        return []
+    bands = ((least, "1", "1.1"), (greatest, "0.4", "0.6"), (greatest, "0.9", "1"))
+    return [(end * Decimal(low), end * Decimal(high)) for end, low, high in bands]
+
+
+def validate(session: PitotSession) -> None:
+    for s, speed in enumerate(session.speeds):
+        for p, position in enumerate(speed.positions):
+            base = ("speeds", s, "positions", p)
+            if position.reference_pa and position.reference_m_s:
+                raise CalbenchError(
+                    Msg("give reference_pa or reference_m_s, not both", "reference_pa 与 reference_m_s 只能填一个"),
+                    key_name(base),
+                )
+            if len(position.tube_pa) != len(position.reference_pa or position.reference_m_s):
+                check_paired(session, base, "tube_pa", "reference_pa" if position.reference_pa else "reference_m_s")
+    points = len(TRAVERSE_POINTS.get(session.duct.shape, ()))
+    for f, flow in enumerate(session.flows):
+        for t, traverse in enumerate(flow.traverses):
+            if points and len(traverse.velocity_m_s) > points:
+                raise wrong_count(("flows", f, "traverses", t, "velocity_m_s"), len(traverse.velocity_m_s), points)
+    ranges = (
+        ("setup.max_m_s", session.setup.min_m_s, session.setup.max_m_s),
+        ("duct.max_m3_h", session.duct.min_m3_h, session.duct.max_m3_h),
+    )
+    for key, least, greatest in ranges:
+        if least and greatest and least >= greatest:
+            raise CalbenchError(Msg("it must be above the least value", "应大于最小值"), key)

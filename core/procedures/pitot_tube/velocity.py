@@ -1,0 +1,164 @@
+"""The velocity part (7.3.1 to 7.3.4), with the budget of annex C."""
+
+from collections import Counter
+from decimal import Decimal
+from math import cos, hypot, radians, sqrt
+
+from msgspec import Struct
+
+from core.evaluation import Evaluation
+from core.i18n import Msg
+from core.procedure import need, need_count, setting
+from core.procedures.pitot_tube.fit import Fit, fit
+from core.procedures.pitot_tube.model import POSITIONS, THREE, VELOCITY_CLASSES, PitotSession, Position
+from core.rounding import exact, significant, within
+from core.statistics import error_pct, mean, range_deviation, type_a_pct, worst
+from core.uncertainty import COVERAGE_FACTOR, normal, ratio_budget
+
+USUAL_COEFFICIENT = (Decimal("0.81"), Decimal("0.86"))  # 4.2
+ERROR = Msg("Error of velocity, worst angle", "轴向流速示值误差（最大）")
+
+
+class Measured(Struct, frozen=True):
+    """One position at one speed."""
+
+    position: Position
+    tube: list[float]  # m/s, with K₀
+    reference: list[float]  # m/s along the tunnel, before the cosines
+    coefficient: float
+    error: float
+    repeatability: float
+    expanded: float | None
+
+    @property
+    def angles(self) -> tuple[float, float]:
+        return float(self.position.pitch_deg), float(self.position.yaw_deg)
+
+    @property
+    def steepness(self) -> float:
+        return max(map(abs, self.angles))
+
+
+class SpeedResult(Struct, frozen=True):
+    nominal: Decimal | None
+    positions: list[Measured]
+    fit: Fit | None
+
+
+def _measure(session: PitotSession, position: Position, density: float) -> Measured | None:
+    setup = session.setup
+    reference = [float(v) for v in position.reference_m_s]
+    if position.reference_pa and setup.reference_coefficient:
+        reference = [float(setup.reference_coefficient) * sqrt(2 * float(p) / density) for p in position.reference_pa]
+    if not setup.coefficient or not THREE <= len(position.tube_pa) == len(reference):
+        return None
+    tube = [float(setup.coefficient) * sqrt(2 * float(p) / density) for p in position.tube_pa]  # (2)
+    axial = [v * cos(radians(position.pitch_deg)) * cos(radians(position.yaw_deg)) for v in reference]  # (4), (5)
+    expanded = None
+    if setup.reference_u_rel_pct and setup.reference_k:
+        certificate = float(setup.reference_u_rel_pct / setup.reference_k)
+        expanded = COVERAGE_FACTOR * hypot(type_a_pct(tube), type_a_pct(reference), certificate)
+    coefficient = float(setup.coefficient) * mean(axial) / mean(tube)  # (7)
+    error = worst(map(error_pct, tube, axial))  # (9)
+    return Measured(
+        position, tube, reference, coefficient, error, 100 * range_deviation(tube) / mean(tube), expanded
+    )  # (11)
+
+
+def _speed(session: PitotSession, place: int, density: float | None, out: Evaluation) -> SpeedResult:
+    speed = session.speeds[place]
+    need(session, out, ("speeds", place), "nominal_m_s")
+    whole = []
+    for n, position in enumerate(speed.positions):
+        base, reference = (
+            ("speeds", place, "positions", n),
+            "reference_m_s" if position.reference_m_s else "reference_pa",
+        )
+        least = max(THREE, len(position.tube_pa), len(getattr(position, reference)))
+        if need_count(session, out, (*base, "tube_pa"), least) and need_count(session, out, (*base, reference), least):
+            whole.append(position)
+    absent = Counter(POSITIONS) - Counter((float(p.pitch_deg), float(p.yaw_deg)) for p in speed.positions)  # type: ignore[misc]
+    if absent:
+        pitch, yaw = next(iter(absent))
+        en = "Speed {s} (speeds[{s}].positions): {n} of the 76 positions are absent, such as pitch {p}°, yaw {y}°"
+        zh = "流速点 {s}（speeds[{s}].positions）：76 个位置中缺 {n} 个，如俯仰角 {p}°、偏航角 {y}°"
+        out.missing.append(Msg(en, zh, s=place + 1, n=absent.total(), p=pitch, y=yaw))
+    found = [m for position in whole if density and (m := _measure(session, position, density))]
+    fitted = None
+    if len(found) >= len(POSITIONS):
+        fitted = fit(
+            [m.angles for m in found], [m.coefficient for m in found], int(setting(session.setup, "fit_degree"))
+        )
+    return SpeedResult(speed.nominal_m_s, found, fitted)
+
+
+def evaluate_velocity(session: PitotSession, out: Evaluation) -> list[SpeedResult]:
+    setup = session.setup
+    by_tube = any(position.reference_pa for speed in session.speeds for position in speed.positions)
+    need(session, out, ("setup",), "coefficient reference_u_rel_pct reference_k" + " reference_coefficient" * by_tube)
+    need_count(session, out, ("speeds",), setup.speed_count or THREE)
+    density = float(setup.air_density_kg_m3 or 0) or session.environment.air_density()
+    speeds = [_speed(session, n, density, out) for n in range(len(session.speeds))]
+    if density:
+        out.results["air_density_kg_m3"] = density
+    if everywhere := [m for speed in speeds for m in speed.positions]:
+        out.results["coefficient"] = [[m.coefficient for m in speed.positions] for speed in speeds]
+        out.results["position_expanded_uncertainty_pct"] = [[m.expanded for m in speed.positions] for speed in speeds]
+        out.results["fit_coefficients"] = [speed.fit and speed.fit.coefficients for speed in speeds]
+        out.results["fit_powers"] = [speed.fit and [list(power) for power in speed.fit.powers] for speed in speeds]
+        out.results["fit_worst_residual_pct"] = [speed.fit and worst(speed.fit.residuals_pct) for speed in speeds]
+        _overall(session, everywhere, out)
+    if setup.accuracy_class and setup.reference_u_rel_pct and 2 * setup.reference_u_rel_pct > setup.accuracy_class:
+        en, zh = (
+            "The reference's U is over half of the tube's MPE (table 3).",
+            "流速标准器的不确定度超过被校皮托管允许误差的 1/2（表 3）。",
+        )
+        out.deviations.append(Msg(en, zh))
+    return speeds
+
+
+def _overall(session: PitotSession, everywhere: list[Measured], out: Evaluation) -> None:
+    setup, mpe = session.setup, session.setup.accuracy_class
+    error, uncertainty = worst(m.error for m in everywhere), None  # (10)
+    if setup.reference_u_rel_pct and setup.reference_k:
+        tube = normal(Msg("Repeatability of the tube", "被校皮托管重复性"), max(type_a_pct(m.tube) for m in everywhere))
+        reference = (
+            normal(
+                Msg("Repeatability of the reference", "标准器重复性"), max(type_a_pct(m.reference) for m in everywhere)
+            ),
+            normal(Msg("Reference's certificate", "标准器溯源证书"), setup.reference_u_rel_pct / setup.reference_k),
+        )
+        uncertainty = ratio_budget(Msg("velocity", "轴向流速"), 0, (tube,), reference)
+    expanded = uncertainty.expanded if uncertainty else None
+    if on_axis := [m for m in everywhere if not m.steepness]:
+        coefficient = mean([m.coefficient for m in on_axis])
+        label = Msg("Coefficient on the axis", "校准系数（0°/0°）")
+        out.report_value("on_axis_coefficient", label, coefficient, "", expanded and coefficient * expanded / 100)
+        label = Msg("Error of velocity, on the axis", "轴向流速示值误差（0°/0°）")
+        out.headline = out.report_error("on_axis_error_pct", label, worst(m.error for m in on_axis), expanded, mpe)
+        low, high = USUAL_COEFFICIENT
+        if odd := [m.coefficient for m in on_axis if not low <= exact(m.coefficient) <= high]:
+            en, zh = (
+                "An on-axis coefficient, {k}, is outside 0.81~0.86 (4.2).",
+                "0°/0° 处的校准系数 {k} 不在 0.81~0.86 之间（4.2）。",
+            )
+            out.warnings.append(Msg(en, zh, k=significant(odd[0], 5)))
+    out.report_error("error_pct", ERROR, error, expanded, mpe)
+    label = Msg("Repeatability of velocity", "轴向流速重复性")
+    out.report("repeatability_pct", label, max(m.repeatability for m in everywhere), limit=mpe and mpe / 3)  # (12)
+    if uncertainty:
+        out.report_budget(uncertainty)
+    reach = {name: class_reach(everywhere, Decimal(name), expanded, out) for name in VELOCITY_CLASSES}
+    out.results["class_holds_within_deg"] = [reach[name] for name in VELOCITY_CLASSES]
+    steepest = max(m.steepness for m in everywhere)
+    best = next((name for name in VELOCITY_CLASSES if reach[name] == steepest), None)
+    out.report_class("best_class", Msg("Best class met at all angles", "全部角度满足的最高等级"), best)
+
+
+def class_reach(everywhere: list[Measured], mpe: Decimal, expanded: float | None, out: Evaluation) -> float | None:
+    """The greatest angle up to which every position meets the class; None if not even the axis does."""
+    failing = [
+        m.steepness for m in everywhere if not (out.meets(m.error, mpe, expanded) and within(m.repeatability, mpe / 3))
+    ]
+    first_failure = min(failing, default=90)
+    return max((m.steepness for m in everywhere if m.steepness < first_failure), default=None)

@@ -1,0 +1,40 @@
+"""Rounding for display, once, by GB/T 8170: half to even on the decimal value."""
+
+from decimal import ROUND_HALF_EVEN, Context, Decimal
+
+Real = float | Decimal
+
+_WIDE = Context(prec=400, rounding=ROUND_HALF_EVEN)
+
+
+def exact(value: Real) -> Decimal:
+    """The decimal value that a calculation stands for. Ten digits drop binary noise and keep all a reading holds."""
+    return value if isinstance(value, Decimal) else Decimal(f"{value:.9e}")
+
+
+def fixed(value: Real, places: int) -> str:
+    rounded = exact(value).quantize(Decimal(1).scaleb(-places), context=_WIDE)
+    return f"{rounded if rounded else abs(rounded):f}"
+
+
+def places_for(value: Real, digits: int = 2) -> int:
+    """The decimal places that show `digits` significant digits, counted after any carry: 0.996 gets one."""
+    rounded = Context(prec=digits, rounding=ROUND_HALF_EVEN).plus(exact(value))
+    return digits - 1 - rounded.adjusted() if rounded else digits
+
+
+def significant(value: Real, digits: int = 2) -> str:
+    return fixed(value, places_for(value, digits))
+
+
+def within(value: Real, limit: Real, *, strict: bool = False) -> bool:
+    size, bound = abs(exact(value)), exact(limit)
+    return size < bound if strict else size <= bound
+
+
+def against(value: Real, places: int, limit: Real | None, *, strict: bool = False) -> str:
+    """Like `fixed`, with more digits where rounding would carry the value across its limit."""
+    if limit is not None:
+        while within(Decimal(fixed(value, places)), limit, strict=strict) != within(value, limit, strict=strict):
+            places += 1
+    return fixed(value, places)
