@@ -1,0 +1,42 @@
+"""The worked examples that ship with each procedure, and the simulated rig that answers from them."""
+
+from importlib.resources import files
+
+from core.engine import steps
+from core.fields import Value
+from core.registry import package
+from core.session import Session
+from core.steps import Slot, Step
+from core.tree import get
+from sessions.files import loads
+
+
+def examples(name: str) -> dict[str, Session]:
+    """A procedure's examples, by file name. There is one for each method."""
+    found = sorted((files(package(name)) / "examples").iterdir(), key=lambda item: item.name)
+    return {item.name.removesuffix(".toml"): loads(item.read_bytes()) for item in found}
+
+
+class Rig:
+    """Gives the value that an example has at the same place of the same step."""
+
+    def __init__(self, sources: list[Session]) -> None:
+        self._sources = [(source, {step.key: step for step in steps(source).steps}) for source in sources]
+
+    def value(self, session: Session, step: Step, slot: Slot) -> Value | None:
+        method = getattr(session, "method", "")
+        source, by_key = next((s for s in self._sources if getattr(s[0], "method", "") == method), self._sources[0])
+        if not any(isinstance(part, int) for part in slot.path):
+            value: Value | None = get(source, slot.path)
+            return value
+        # A repeated set or run moves to another place in its list, but its step and its turn in it stay the same.
+        twin = by_key.get(step.key)
+        ours, theirs = (_named(of, slot) for of in (step, twin))
+        turn = ours.index(slot.path) if slot.path in ours else len(theirs)
+        repeated: Value | None = get(source, theirs[turn] if turn < len(theirs) else slot.path)
+        return repeated
+
+
+def _named(step: Step | None, like: Slot) -> list[tuple[str | int, ...]]:
+    names = [part for part in like.path if isinstance(part, str)]
+    return [s.path for s in (step.slots if step else ()) if [p for p in s.path if isinstance(p, str)] == names]

@@ -1,0 +1,30 @@
+"""Where a bench keeps its own files. CALBENCH_HOME puts them all in one folder."""
+
+import os
+from pathlib import Path
+
+
+def _folder(kind: str) -> Path:
+    if home := os.environ.get("CALBENCH_HOME"):
+        return Path(home).expanduser() / kind
+    from platformdirs import PlatformDirs
+
+    folder: Path = getattr(PlatformDirs("calbench", appauthor=False), f"user_{kind}_path")
+    return folder
+
+
+def settings_file() -> Path:
+    return _folder("config") / "settings.toml"
+
+
+def cache_folder() -> Path:
+    return _folder("cache")
+
+
+def rescue_folder() -> Path:
+    """For readings that could not be saved in their own file when the app had to end."""
+    return _folder("data") / "rescued"
+
+
+def archive_folder(option: Path | None, setting: str) -> Path:
+    return Path(option or os.environ.get("CALBENCH_DIR") or setting or "~/calbench-archive").expanduser()
