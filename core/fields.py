@@ -43,6 +43,10 @@ class Field(Struct, frozen=True):
     carry: bool = False  # belongs to the instrument, so "calibrate again" keeps it
     standard: tuple[str, str] | None = None  # (use, figure) of a registered standard that fills it
     hint: Msg | None = None
+    aliases: str = ""  # other headings that its column has in laboratories' tables, with "|" between them
+    synonyms: Mapping[str, str] | None = None  # other names of each choice, with "|" between them
+    groups: bool = False  # in a table, rows with the same value here belong together
+    source_of: str = ""  # the member beside it whose source it records
 
     def parse(self, text: str, *, decimal_mark: str = "", factors: Mapping[str, Decimal] | None = None) -> Value:
         """The one way from typed text to a checked value."""
@@ -100,7 +104,8 @@ class Field(Struct, frozen=True):
     def _parse_choice(self, text: str) -> str:
         typed = _fold(text)
         for key, label in (self.choices or {}).items():
-            if typed in map(_fold, (key, *((label.en, label.zh) if isinstance(label, Msg) else (label,)))):
+            names = (label.en, label.zh) if isinstance(label, Msg) else (label,)
+            if typed in map(_fold, (key, *names, *(self.synonyms or {}).get(key, key).split("|"))):
                 return key
         raise _not_one_of(text, join(self.choices or ()))
 
@@ -207,5 +212,5 @@ def moment(en: str, zh: str) -> Field:
     return Field("time", Msg(en, zh))
 
 
-def section(en: str, zh: str) -> Field:
-    return Field("section", Msg(en, zh))
+def section(en: str, zh: str, **more: Any) -> Field:
+    return Field("section", Msg(en, zh), **more)

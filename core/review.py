@@ -79,14 +79,19 @@ def next_signer(session: Session) -> str | None:
     return None if session.certified else next(iter(list(SIGNERS)[len(valid_signatures(session)) :]), None)
 
 
+def empty_headings(session: Session) -> list[Path]:
+    """The fields that a certificate prints, and that are still empty."""
+    of_standards = [
+        ("standards", n, name) for n in range(len(session.standards)) for name in ("certificate", "valid_until")
+    ]
+    return [path for path in (*_ON_EVERY_CERTIFICATE, *of_standards) if get(session, path) is None]
+
+
 def gaps(session: Session, evaluation: Evaluation) -> list[Msg]:
     """Whatever stands in the way of signing."""
     if session.simulated:
         return [Msg("A simulated session cannot be signed.", "模拟记录不能签字。")]
-    paths = list(_ON_EVERY_CERTIFICATE)
-    for n in range(len(session.standards)):
-        paths += [("standards", n, "certificate"), ("standards", n, "valid_until")]
-    found = [label_at(type(session), path) for path in paths if get(session, path) is None]
+    found = [label_at(type(session), path) for path in empty_headings(session)]
     if not session.standards:
         found.append(Msg("The standards used", "校准使用的标准器"))
     return [*found, *evaluation.missing]

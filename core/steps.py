@@ -46,6 +46,9 @@ class Note(Struct, frozen=True):
     tone: Literal["plain", "good", "warning"] = "plain"
 
 
+DISCARD = "x"  # the key of the action that takes back the last timing, which a timer can ask for too
+
+
 class Action(Struct, frozen=True):
     """A way out that a step offers on a key, such as discarding a draw. It always takes a reason."""
 
@@ -183,6 +186,10 @@ class Plan(Struct, frozen=True):
     def current(self) -> Step | None:
         """The step to do now; None when only the results remain."""
         return next((step for step, done in zip(self.steps, self.done, strict=True) if not done), None)
+
+    def can_repeat(self, session: Session, key: str) -> bool:
+        """A wait may be done again only until readings rest on it; later, that would just erase its deviation."""
+        return not any(step.has_readings(session) for step in self.steps[self.index(key) or 0 :])
 
     def index(self, key: str) -> int | None:
         return next((n for n, step in enumerate(self.steps) if step.key == key), None)

@@ -1,5 +1,6 @@
 """Stored data as an immutable tree of typed nodes, read and changed by path."""
 
+import re
 from collections.abc import Iterator
 from functools import cache
 from typing import Any, NamedTuple, TypeVar, get_args, get_origin, get_type_hints
@@ -68,6 +69,32 @@ def label_at(root: type[Node], path: Path) -> Msg:
     for step in _along(root, path):
         parts.append(step.field.label if isinstance(step, Member) else join((parts.pop(), str(step + 1)), " "))
     return join(parts, " · ")
+
+
+def described(root: Node, path: Path) -> Msg:
+    """Like `label_at`, with what identifies each list entry on the way: "Set 2 (1, nitrogen) · Time 3"."""
+    parts: list[Words] = []
+    for end, step in enumerate(_along(type(root), path), 1):
+        if isinstance(step, Member):
+            parts.append(step.field.label)
+            continue
+        entry = get(root, path[:end])
+        known = members(entry.__class__).items() if isinstance(entry, Node) else ()
+        tag = join((member.field.show(getattr(entry, name)) for name, member in known if member.required), ", ")
+        parts.append(join((parts.pop(), str(step + 1), tag and join(("(", tag, ")"), "")), " "))
+    return join(parts, " · ")
+
+
+def path_named(root: type[Node], key: str) -> Path | None:
+    """The inverse of `key_name`; None if `root` has no such place."""
+    if not re.fullmatch(r"\w+(\.\w+|\[[1-9][0-9]{0,5}\])*", key):
+        return None
+    path = tuple(int(n) - 1 if n else name for n, name in re.findall(r"\[(\d+)\]|(\w+)", key))
+    try:
+        list(_along(root, path))
+    except (KeyError, AssertionError):
+        return None
+    return path
 
 
 def key_name(path: Path) -> str:

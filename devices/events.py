@@ -62,7 +62,8 @@ class Event(Struct, frozen=True):
     earlier: str = ""  # the frame that began an interval
 
     def describe(self) -> Msg:
-        heading = _HEADINGS.get(self.edge or self.kind) or QUANTITIES.get(self.quantity, self.quantity)
+        quantity: Words = QUANTITIES.get(self.quantity, self.quantity)
+        heading = _HEADINGS.get(self.edge or self.kind, quantity)
         value = "" if self.value is None else f"{self.value:f} {self.unit}".strip()
         marks = [
             mark

@@ -31,6 +31,7 @@ class Taken(NamedTuple):
     value: Decimal
     device: str
     raw: str
+    stamp: float
 
 
 class Hub:
@@ -86,12 +87,13 @@ class Hub:
             return Live(None, readout.problem(time.perf_counter()), readout.name, "")
         return readout.live(role, unit, time.perf_counter())
 
-    def take(self, role: str, unit: str) -> Taken:
+    def take(self, role: str, unit: str, *, moving: bool = False) -> Taken:
+        """With `moving`, a reading need not be steady: a balance under a steady release never is."""
         live = self.live(role, unit)
-        if live.problem or live.value is None:
+        if (live.problem and not moving) or live.value is None:
             cause = live.problem or Msg("it has no value to take", "没有可采集的数值")
             raise CalbenchError(cause, ROLES[role].label if role in ROLES else role)
-        return Taken(live.value, live.device, live.raw)
+        return Taken(live.value, live.device, live.raw, live.stamp)
 
     def monitor(self, index: int) -> Monitor:
         return self._readouts[index].monitor(time.perf_counter())

@@ -36,6 +36,7 @@ class Live(NamedTuple):
     problem: Msg | None  # why it cannot be taken
     device: str
     raw: str
+    stamp: float = 0  # time.perf_counter() at its arrival
 
 
 class Monitor(NamedTuple):
@@ -115,7 +116,7 @@ class Readout:
         if not (sent := latest.event.unit or self._given_unit(quantity)):
             return Live(None, moving or _NO_UNIT, self.name, raw)
         try:
-            return Live(units.convert(latest.event.value, sent, unit), moving, self.name, raw)
+            return Live(units.convert(latest.event.value, sent, unit), moving, self.name, raw, latest.stamp)
         except CalbenchError as error:
             return Live(None, error.cause, self.name, raw)
 

@@ -13,6 +13,7 @@ from core.errors import CalbenchError
 from core.evaluation import Evaluation
 from core.fields import Value
 from core.i18n import Msg
+from core.laboratory import ClockCheck
 from core.registry import procedure
 from core.session import Session
 from core.steps import Slot
@@ -20,7 +21,7 @@ from core.tree import get, key_name, put
 from sessions.archive import Archive
 from sessions.files import load
 from sessions.history import histories
-from sessions.numbering import CERTIFICATE_PATTERN, RECORD_PATTERN, claim, claim_next
+from sessions.numbering import CERTIFICATE_PATTERN, RECORD_PATTERN, claim, claim_next, release
 from sessions.settings import Settings, update_settings
 from sessions.store import Store
 
@@ -48,6 +49,11 @@ class Bench:
         session = put(session, ("job", "record_no"), number)
         return Store.create(folder, number, session), session
 
+    def drop_if_untouched(self, session: Session, store: Store) -> None:
+        """A session left before its first answer holds nothing, so its file goes and its number is free again."""
+        if session.guided and len(session.log) == 1 and store.remove_if_new():
+            release(self.archive.folder, "record", session.job.record_no)
+
     def suggestion(self, session: Session, slot: Slot) -> Value | Msg | None:
         """What an empty field starts from: the step's own idea, the bench's last answer, or the default."""
         if slot.suggestion is not None:
@@ -73,6 +79,18 @@ class Bench:
 
         if not session.simulated and change(self.settings) != self.settings:
             self.change(change)
+
+    def store_clock_check(self, check: ClockCheck) -> None:
+        """A check of the capture alone keeps the stored comparison, which took hours, and its date."""
+
+        def change(settings: Settings) -> Settings:
+            old = settings.clock_check
+            if check.rate_s_day is None and old and old.rate_s_day is not None:
+                figures = {name: getattr(check, name) for name in ("samples", "capture_p99_ms", "capture_worst_ms")}
+                return structs.replace(settings, clock_check=structs.replace(old, **figures))
+            return structs.replace(settings, clock_check=check)
+
+        self.change(change)
 
     def last_session(self, name: str, serial: str, other_than: str = "") -> Session | None:
         found = [e for h in histories(self.archive.refresh(), serial) if h.procedure == name for e in h.entries]

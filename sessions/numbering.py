@@ -1,5 +1,6 @@
 """Record and certificate numbers that stay unique when several benches share an archive."""
 
+import contextlib
 import os
 from collections.abc import Container
 from itertools import count
@@ -36,6 +37,11 @@ def claim(archive: Path, kind: str, number: str) -> bool:
     except OSError as error:
         raise failure(error, archive) from None
     return True
+
+
+def release(archive: Path, kind: str, number: str) -> None:
+    with contextlib.suppress(OSError):  # then the number merely stays unused
+        (archive / ".numbers" / kind / safe_name(number)).unlink()
 
 
 def claim_next(archive: Path, kind: str, pattern: str, year: int, used: Container[str] = ()) -> str:

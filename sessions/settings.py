@@ -26,7 +26,7 @@ _PATTERN = Msg("{year} is the year and {n} the running number.", "{year} 为年�
 
 class Designation(Node, frozen=True):
     procedure: Annotated[str, choice("Procedure", "校准项目", TITLES)]
-    text: Annotated[str, text("Designation", "代号")] = ""
+    code: Annotated[str, text("Designation", "代号")] = ""
 
 
 class Remembered(Node, frozen=True):
@@ -53,7 +53,7 @@ class Settings(Node, frozen=True):
     remembered: Annotated[tuple[Remembered, ...], section("Remembered", "记住的值")] = ()
 
     def designation(self, procedure: str) -> str:
-        return next((entry.text for entry in self.designations if entry.procedure == procedure), "")
+        return next((entry.code for entry in self.designations if entry.procedure == procedure), "")
 
     def recall(self, procedure: str, key: str) -> str:
         return next((r.value for r in self.remembered if r.key == key and r.procedure == procedure), "")

@@ -29,6 +29,7 @@ class Store:
         self.refusal: CalbenchError | None = None
         self._on_disk: bytes | None = None
         self._attempted: bytes | None = None
+        self._as_made: bytes | None = None
         real = Path(os.path.realpath(path))
         # The system drops this lock when its process dies, so a lock file left behind blocks nobody.
         self._lock = FileLock(real.with_name(f".{real.name}.lock"), thread_local=False)
@@ -53,6 +54,7 @@ class Store:
         store._take_lock()
         try:
             store.save(session)
+            store._as_made = store._on_disk
         except CalbenchError:
             store.close()
             raise
@@ -81,6 +83,14 @@ class Store:
         self._on_disk, self._attempted = present, dumps(session)
         write_durably(self.path, self._attempted, replace=present is not None)
         self._on_disk = self._attempted
+
+    def remove_if_new(self) -> bool:
+        """Remove the file if this store made it, and it is still as it was made."""
+        with contextlib.suppress(OSError):
+            if self.path.read_bytes() == self._as_made:
+                self.path.unlink()
+                return True
+        return False
 
     def close(self) -> None:
         with contextlib.suppress(OSError):

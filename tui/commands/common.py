@@ -1,21 +1,30 @@
 """What every command shares: the archive and language options, and errors without a traceback."""
 
 import functools
-from collections.abc import Callable
+import os
+import re
+import sys
+from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import click
 from msgspec import Struct
 
 from core.errors import CalbenchError
 from core.i18n import LANGS, Lang, Msg, Words, say
-from tui.terminal.environment import pick_language
+from tui.drawing.look import Line, Look
+from tui.terminal.environment import pick_language, wants_plain_glyphs
+
+if TYPE_CHECKING:
+    from sessions.bench import Bench
 
 UNUSABLE = 2
 
 _DIR_HELP = Msg("The archive folder (or CALBENCH_DIR).", "档案目录（或 CALBENCH_DIR）。")
-_LANG_HELP = Msg("Language (or CALBENCH_LANG); by default the locale's.", "语言（或 CALBENCH_LANG），默认随系统。")
+_LANG_HELP = Msg(
+    "Language (or CALBENCH_LANG); “both” is for documents.", "语言（或 CALBENCH_LANG）；both 用于双语文档。"
+)
 
 
 class Call(Struct):
@@ -23,34 +32,68 @@ class Call(Struct):
 
     folder: Path | None = None
     chosen_lang: Lang | None = None
+    bilingual: bool = False  # for documents
 
     @property
     def lang(self) -> Lang:
         self.chosen_lang = self.chosen_lang or pick_language()
         return self.chosen_lang
 
+    @property
+    def look(self) -> Look:
+        return Look(self.lang, plain=sys.stdout.isatty() and wants_plain_glyphs())
+
     def echo(self, words: Words = "", *, err: bool = False) -> None:
-        click.echo(say(words, self.lang), err=err)
+        click.echo(self.look.text(words, lines=True), err=err)
+
+    def show(self, lines: Iterable[Line]) -> None:
+        click.echo("\n".join("".join(text for text, _ in line).rstrip() for line in lines))
+
+    def bench(self) -> "Bench":
+        from sessions.archive import Archive
+        from sessions.bench import Bench
+        from sessions.folders import archive_folder
+        from sessions.settings import load_settings
+
+        settings = load_settings()
+        return Bench(settings, Archive(archive_folder(self.folder, settings.archive)))
 
     def complain(self, error: CalbenchError) -> None:
         self.echo(f"calbench: {error.text(self.lang)}", err=True)
 
 
+def worst_code(codes: list[int]) -> int:
+    """The exit code for several files: unusable, then outside limits or changed, then incomplete."""
+    return next((code for code in (UNUSABLE, 1, 3) if code in codes), 0)
+
+
+def text_width() -> int:
+    return os.get_terminal_size().columns or 80 if sys.stdout.isatty() else 100
+
+
 def helped(words: Msg) -> str:
     """Help text, which click wants before any option is parsed."""
-    return say(words, pick_language())
+    given = re.search(r"--lang[ =](zh|en)", " ".join(sys.argv))
+    return say(words, ("zh" if given[1] == "zh" else "en") if given else pick_language())
+
+
+json_option = click.option(
+    "--json", "as_json", is_flag=True, help=helped(Msg("One JSON object per line.", "每行输出一个 JSON 对象。"))
+)
 
 
 def with_call(run: Callable[..., int | None]) -> Callable[..., None]:
     """Add --dir and --lang, pass a `Call` first, and exit with the code that `run` returns."""
 
     @click.option("--dir", "folder", type=click.Path(path_type=Path), metavar="FOLDER", help=helped(_DIR_HELP))
-    @click.option("--lang", type=click.Choice(LANGS, case_sensitive=False), help=helped(_LANG_HELP))
+    @click.option("--lang", type=click.Choice((*LANGS, "both"), case_sensitive=False), help=helped(_LANG_HELP))
     @functools.wraps(run)
-    def command(folder: Path | None, lang: Lang | None, **arguments: Any) -> None:
+    def command(folder: Path | None, lang: Lang | Literal["both"] | None, **arguments: Any) -> None:
         context = click.get_current_context()
         call = context.ensure_object(Call)
-        call.folder, call.chosen_lang = folder or call.folder, lang or call.chosen_lang
+        call.folder = folder or call.folder
+        if lang:
+            call.chosen_lang, call.bilingual = (None, True) if lang == "both" else (lang, False)
         try:
             code = run(call, **arguments)
         except CalbenchError as error:

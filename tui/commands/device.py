@@ -26,7 +26,7 @@ from devices.ports import list_ports
 from devices.protocols import PROTOCOLS, check_settings, protocol_named
 from devices.protocols.framing import diagnose
 from devices.readout import CONNECTING, WAITING
-from tui.commands.common import Call, helped, with_call
+from tui.commands.common import Call, helped, json_option, with_call
 
 _JSON = msgspec.json.Encoder(decimal_format="number")  # 77.30 keeps its zero
 _BACKLOG = 10_000
@@ -34,10 +34,6 @@ _PROTOCOL_LIST = helped(Msg("Protocols: {p}.", "协议：{p}。", p=join(PROTOCO
 _FOR_THE_APP = ("port", "protocol", "roles", "trigger")
 _FOR_A_PORT = ("baud", "data_bits", "parity", "stop_bits", "max_age_s", "modem_line")
 _FOR_MODBUS = ("register", "function", "data_type", "word_order", "scale")
-
-_json_option = click.option(
-    "--json", "as_json", is_flag=True, help=helped(Msg("One JSON object per line.", "每行输出一个 JSON 对象。"))
-)
 
 
 def _setting_options(*left_out: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
@@ -91,7 +87,7 @@ def device(_call: Call) -> None:
 
 
 @device.command("list", help=helped(Msg("List the serial ports.", "列出串口。")))
-@_json_option
+@json_option
 @with_call
 def list_command(call: Call, as_json: bool) -> None:
     ports = list_ports()
@@ -107,7 +103,7 @@ def list_command(call: Call, as_json: bool) -> None:
 )
 @click.argument("protocol")
 @click.argument("file")
-@_json_option
+@json_option
 @_setting_options(*_FOR_THE_APP, *_FOR_A_PORT, *_FOR_MODBUS)
 @with_call
 def decode(call: Call, protocol: str, file: str, as_json: bool, **options: str | None) -> None:
@@ -142,7 +138,7 @@ def _chunks(file: str) -> Iterator[bytes]:
 )
 @click.argument("protocol")
 @click.argument("port")
-@_json_option
+@json_option
 @click.option(
     "--count", type=click.IntRange(1), help=helped(Msg("Stop after this many events.", "收到这么多事件后结束。"))
 )

@@ -1,9 +1,49 @@
 """What the environment says about the terminal and the user's language."""
 
+import locale
 import os
+import sys
 
+from core.errors import CalbenchError
 from core.i18n import Lang
 
 
+def _locale() -> str:
+    named = next(filter(None, map(os.environ.get, ("LC_ALL", "LC_MESSAGES", "LANG"))), "")
+    return named or (locale.getlocale()[0] or "" if sys.platform == "win32" else "")
+
+
+def _setting(name: str) -> str:
+    from sessions.settings import load_settings
+
+    try:
+        return str(getattr(load_settings(), name))
+    except CalbenchError:  # the commands that need the settings report this
+        return ""
+
+
+def is_limited() -> bool:
+    """The Linux console has no Chinese and few symbols, and a locale without UTF-8 promises only ASCII."""
+    if os.environ.get("TERM", "").split("-")[0] in ("linux", "vt100", "vt102", "vt220", "ansi"):
+        return True
+    name = os.environ.get("LC_ALL") or os.environ.get("LANG", "")
+    return name in ("C", "POSIX") or ("." in name and "utf" not in name.lower())
+
+
+def wants_plain_glyphs() -> bool:
+    return is_limited() or _setting("glyphs") == "plain"
+
+
 def pick_language() -> Lang:
-    return "zh" if os.environ.get("CALBENCH_LANG", "").startswith("zh") else "en"
+    wish = os.environ.get("CALBENCH_LANG", "")
+    if not wish and not is_limited():
+        wish = _setting("language").replace("auto", "") or _locale()
+    return "zh" if wish.lower().startswith(("zh", "chinese")) else "en"
+
+
+def is_remote() -> bool:
+    return any(os.environ.get(name) for name in ("SSH_CONNECTION", "SSH_TTY", "SSH_CLIENT"))
+
+
+def has_terminal() -> bool:
+    return all(stream and stream.isatty() for stream in (sys.stdin, sys.stderr)) and os.environ.get("TERM") != "dumb"

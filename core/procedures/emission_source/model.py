@@ -41,12 +41,13 @@ def _flow(en: str, zh: str, role: str = "", **more: object) -> Field:
     return positive(en, zh, "L/min", 10**6, role=role, **more)
 
 
-def _concentration(en: str, zh: str, role: str = "") -> Field:
-    return positive(
-        en, zh, "%", 100, role=role, hint=Msg("µmol/mol and mg/m³ are converted.", "也可带单位输入 µmol/mol 或 mg/m³。")
-    )
+def _concentration(en: str, zh: str, role: str = "", aliases: str = "") -> Field:
+    hint = Msg("µmol/mol and mg/m³ are converted.", "也可带单位输入 µmol/mol 或 mg/m³。")
+    return positive(en, zh, "%", 100, role=role, hint=hint, aliases=aliases)
 
 
+_PISTON = "活塞式流量计示值"
+_ANALYSER = "气体分析仪数据|气体分析仪示值"
 _ROOM_IF_EMPTY = Msg("Left empty, the flows are at the room's conditions.", "留空则认为流量为环境条件下的流量。")
 
 
@@ -101,37 +102,58 @@ class Checks(Node, frozen=True):
 
 
 class BalancePoint(Node, frozen=True):
-    load_kg: Annotated[Num, positive("Load", "加载值", "kg")] = None
-    indicated_kg: Annotated[Readings, positive("Balance", "天平示值", "kg", role="balance")] = ()
+    load_kg: Annotated[Num, positive("Load", "加载值", "kg", groups=True, aliases="载荷|加载质量")] = None
+    indicated_kg: Annotated[
+        Readings, positive("Balance", "天平示值", "kg", role="balance", aliases="balance reading|示值")
+    ] = ()
 
 
 class Timer(Node, frozen=True):
-    standard_s: Annotated[Readings, positive("Standard timer", "标准计时器", "s")] = ()
-    indicated_s: Annotated[Readings, positive("Facility's timer", "装置计时器", "s")] = ()
+    standard_s: Annotated[Readings, positive("Standard timer", "标准计时器", "s", aliases="标准计时器示值|标准值")] = ()
+    indicated_s: Annotated[
+        Readings, positive("Facility's timer", "装置计时器", "s", aliases="facility|装置计时器示值|装置示值")
+    ] = ()
 
 
 class FlowPoint(Node, frozen=True):
-    standard_l_min: Annotated[Readings, _flow("Standard flow", "标准流量", "flow-standard")] = ()
-    indicated_l_min: Annotated[Readings, _flow("Indicated flow", "控制器示值", "flow-controller")] = ()
+    standard_l_min: Annotated[
+        Readings,
+        _flow("Standard flow", "标准流量", "flow-standard", aliases="piston|气体标准流量|活塞式流量计示值|标准值"),
+    ] = ()
+    indicated_l_min: Annotated[
+        Readings,
+        _flow(
+            "Indicated flow",
+            "控制器示值",
+            "flow-controller",
+            aliases="controller|被校质量流量控制器示值|质量流量控制器示值",
+        ),
+    ] = ()
 
 
 class ConcentrationPoint(Node, frozen=True):
-    standard_pct: Annotated[Readings, _concentration("Analyser", "分析仪示值", "analyser")] = ()
-    indicated_pct: Annotated[Readings, _concentration("Facility", "装置示值")] = ()
+    standard_pct: Annotated[
+        Readings, _concentration("Analyser", "分析仪示值", "analyser", "analyzer|气体分析仪示值|气体浓度|标准值")
+    ] = ()
+    indicated_pct: Annotated[Readings, _concentration("Facility", "装置示值", aliases="标准装置示值")] = ()
 
 
 class Repeatability(Node, frozen=True):
-    elapsed_s: Annotated[Readings, number("Elapsed", "经过时间", "s", 0, 10**7)] = ()
-    mass_kg: Annotated[Readings, number("Balance", "天平示值", "kg", -(10**6), 10**6, role="balance")] = ()
-    flow_l_min: Annotated[Readings, _flow("Flow", "流量", "flow-standard")] = ()
-    concentration_pct: Annotated[Readings, _concentration("Concentration", "浓度", "analyser")] = ()
+    elapsed_s: Annotated[
+        Readings, number("Elapsed", "经过时间", "s", 0, 10**7, aliases="time|t|elapsed time|时间")
+    ] = ()
+    mass_kg: Annotated[
+        Readings, number("Balance", "天平示值", "kg", -(10**6), 10**6, role="balance", aliases="balance reading|质量")
+    ] = ()
+    flow_l_min: Annotated[Readings, _flow("Flow", "流量", "flow-standard", aliases=_PISTON)] = ()
+    concentration_pct: Annotated[Readings, _concentration("Concentration", "浓度", "analyser", _ANALYSER)] = ()
 
 
 class Stability(Node, frozen=True):
-    date: Annotated[dt.date | None, day("Date", "测量日期")] = None
-    emission_kg_h: Annotated[Num, positive("Emission", "排放量", "kg/h")] = None
-    flow_l_min: Annotated[Num, _flow("Flow", "流量", "flow-standard")] = None
-    concentration_pct: Annotated[Num, _concentration("Concentration", "浓度", "analyser")] = None
+    date: Annotated[dt.date | None, day("Date", "测量日期", groups=True, aliases="日期|测量时间")] = None
+    emission_kg_h: Annotated[Num, positive("Emission", "排放量", "kg/h", aliases="排放量测量值")] = None
+    flow_l_min: Annotated[Num, _flow("Flow", "流量", "flow-standard", aliases=_PISTON)] = None
+    concentration_pct: Annotated[Num, _concentration("Concentration", "浓度", "analyser", _ANALYSER)] = None
 
 
 class EmissionSession(Session, frozen=True):
@@ -140,8 +162,12 @@ class EmissionSession(Session, frozen=True):
     checks: Annotated[Checks, section("Checks", "检查")] = Checks()
     balance_points: Annotated[tuple[BalancePoint, ...], section("Balance point", "天平校准点")] = ()
     timer: Annotated[Timer, section("Timer", "计时器校准")] = Timer()
-    flow_points: Annotated[tuple[FlowPoint, ...], section("Flow point", "流量校准点")] = ()
-    concentration_points: Annotated[tuple[ConcentrationPoint, ...], section("Concentration point", "浓度校准点")] = ()
+    flow_points: Annotated[
+        tuple[FlowPoint, ...], section("Flow point", "流量校准点", aliases="point|校准点|流量点")
+    ] = ()
+    concentration_points: Annotated[
+        tuple[ConcentrationPoint, ...], section("Concentration point", "浓度校准点", aliases="point|校准点")
+    ] = ()
     repeatability: Annotated[Repeatability, section("Repeatability", "重复性")] = Repeatability()
     stability: Annotated[tuple[Stability, ...], section("Stability", "稳定性")] = ()
 

@@ -103,14 +103,18 @@ class Checks(Node, frozen=True):
     leak_failure: Annotated[str, text("Why the leak stands", "泄漏情况说明")] = ""
 
 
-def _liquid_temperature(en: str, zh: str, role: str = "liquid-thermometer") -> Field:
-    return number(en, zh, "°C", -40, 150, role=role)
+def _liquid_temperature(en: str, zh: str, role: str = "liquid-thermometer", aliases: str = "") -> Field:
+    return number(en, zh, "°C", -40, 150, role=role, aliases=aliases)
 
 
 class Run(Node, frozen=True):
-    indicated: Annotated[Num, positive("Meter's reading", "油耗仪示值")] = None
-    standard: Annotated[Num, positive("Standard's reading", "标准器示值")] = None
-    meter_temperature_c: Annotated[Num, _liquid_temperature("Liquid at the meter", "油耗仪出口处油温")] = None
+    indicated: Annotated[
+        Num, positive("Meter's reading", "油耗仪示值", aliases="meter|meter reading|测量值|示值|被校示值")
+    ] = None
+    standard: Annotated[Num, positive("Standard's reading", "标准器示值", aliases="standard reading|reference")] = None
+    meter_temperature_c: Annotated[
+        Num, _liquid_temperature("Liquid at the meter", "油耗仪出口处油温", aliases="油耗仪油温")
+    ] = None
     standard_temperature_c: Annotated[Num, _liquid_temperature("Liquid at the standard", "标准器处油温", "")] = None
     meter_pressure_kpa: Annotated[
         Num, number("Gauge pressure, meter", "油耗仪处表压", "kPa", -101, 50000, role="line-gauge")
@@ -118,13 +122,13 @@ class Run(Node, frozen=True):
     standard_pressure_kpa: Annotated[Num, number("Gauge pressure, standard", "标准器处表压", "kPa", -101, 50000)] = None
     start_temperature_c: Annotated[Num, _liquid_temperature("Liquid at the start", "开始时介质温度")] = None
     end_temperature_c: Annotated[Num, _liquid_temperature("Liquid at the end", "结束时介质温度")] = None
-    duration_s: Annotated[Num, number("Duration", "测量时间", "s", 0.01, 10**6)] = None
-    duration_source: Annotated[str, choice("Source of the duration", "时间来源", SOURCES)] = ""
+    duration_s: Annotated[Num, number("Duration", "测量时间", "s", 0.01, 10**6, aliases="time|时间")] = None
+    duration_source: Annotated[str, choice("Source of the duration", "时间来源", SOURCES, source_of="duration_s")] = ""
     discarded: Annotated[str, text("Why it was discarded", "舍弃原因")] = ""
 
 
 class Point(Node, frozen=True):
-    flow_per_h: Annotated[Num, positive("Set flow", "校准流量")] = None
+    flow_per_h: Annotated[Num, positive("Set flow", "校准流量", groups=True, aliases="flow|flow rate|流量")] = None
     run_count: Annotated[int | None, integer("Runs", "测量次数", LEAST_RUNS, 30, default=LEAST_RUNS)] = None
     runs: Annotated[tuple[Run, ...], section("Run", "测量")] = ()
 
@@ -134,7 +138,7 @@ class FuelSession(Session, frozen=True):
     environment: Annotated[Room, section("Room", "环境条件")] = Room()
     setup: Annotated[Setup, section("Set-up", "校准设置")] = Setup()
     checks: Annotated[Checks, section("Checks", "检查")] = Checks()
-    points: Annotated[tuple[Point, ...], section("Flow point", "流量点")] = ()
+    points: Annotated[tuple[Point, ...], section("Flow point", "流量点", aliases="校准点")] = ()
 
     @property
     def by_mass(self) -> bool:

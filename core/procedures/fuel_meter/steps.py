@@ -10,7 +10,7 @@ from core.procedures.fuel_meter.model import LEAST_RUNS, FuelSession, Point, Run
 from core.procedures.fuel_meter.runs import rejection, true_quantity
 from core.rounding import fixed
 from core.statistics import error_pct
-from core.steps import Action, Checklist, Form, Hold, Note, Slot, Step, Stopwatch, slot, slots
+from core.steps import DISCARD, Action, Checklist, Form, Hold, Note, Slot, Step, Stopwatch, slot, slots
 
 LEAK = Msg("Leak check", "密封性")
 
@@ -143,7 +143,7 @@ def _point(session: FuelSession, place: int) -> Iterator[Step]:
 def _run(session: FuelSession, places: tuple[int, int], run: Run, key: str, group: Msg, title: Msg) -> Iterator[Step]:
     base = ("points", places[0], "runs", places[1])
     seeds, unit = ((base[:2], Point()), (base, Run())), session.setup.unit
-    discard = (Action("x", Msg("discard run", "舍弃本次"), reason_at=(*base, "discarded")),) if run != Run() else ()
+    discard = (Action(DISCARD, Msg("discard run", "舍弃本次"), reason_at=(*base, "discarded")),) if run != Run() else ()
     watched = session.guided or run.standard is None  # a paper record may not have followed the liquid's temperature
     yield Form(
         key=f"{key}-start",

@@ -17,7 +17,14 @@ RUNS = (1, 2)
 DRAWS = 3
 SPREAD_LIMIT_PCT = Decimal(1)
 GASES = {"air": Msg("air", "空气"), "nitrogen": Msg("nitrogen", "氮气")}
+_GAS_SYNONYMS = {
+    "air": "wet air|湿空气|润湿空气|干空气替代品|润湿干空气替代品",
+    "nitrogen": "N2|wet nitrogen|湿氮气|润湿氮气",
+}
 VAPOUR_METHODS = {"table": Msg("annex B table", "查附录 B"), "formula": Msg("annex E formula", "按附录 E 计算")}
+
+
+_AT_A_MARK = Msg("The half-width at each mark, for the budget.", "每条刻线处的区间半宽，用于不确定度评定。")
 
 
 class Room(Environment, frozen=True):  # 6.1
@@ -41,10 +48,14 @@ class Setup(Node, frozen=True):
         Num, number("Nitrogen purity", "氮气纯度", "%", 90, 100, usual=("99.999", None), remember=True)
     ] = None
     reaction_s: Annotated[
-        Num, number("Reaction at a mark, person", "人工计时时间差半宽", "s", 0, 2, default="0.1", remember=True)
+        Num,
+        number("Reaction time, by hand", "人工计时时间差", "s", 0, 2, default="0.1", hint=_AT_A_MARK, remember=True),
     ] = None
     gate_reaction_s: Annotated[
-        Num, number("Reaction at a mark, light gate", "光电门计时时间差半宽", "s", 0, 2, default="0.01", remember=True)
+        Num,
+        number(
+            "Reaction time, light gate", "光电门计时时间差", "s", 0, 2, default="0.01", hint=_AT_A_MARK, remember=True
+        ),
     ] = None
     vapour_density: Annotated[
         str, choice("Vapour relative density", "水蒸气相对密度", VAPOUR_METHODS, default="table", remember=True)
@@ -73,10 +84,13 @@ class Checks(Node, frozen=True):
 
 
 class DrawSet(Node, frozen=True):
-    run: Annotated[int, integer("Run", "次序", 1, len(RUNS))]
-    gas: Annotated[str, choice("Gas", "气体", GASES)]
-    times_s: Annotated[tuple[Decimal, ...], number("Time", "排出时间", "s", 0.01, 86400)] = ()
-    sources: Annotated[tuple[str, ...], choice("Source", "来源", SOURCES)] = ()
+    run: Annotated[int, integer("Run", "次序", 1, len(RUNS), aliases="round|轮次")]
+    gas: Annotated[str, choice("Gas", "气体", GASES, synonyms=_GAS_SYNONYMS, aliases="气体种类|介质")]
+    times_s: Annotated[
+        tuple[Decimal, ...],
+        number("Time", "排出时间", "s", 0.01, 86400, aliases="t|efflux time|discharge time|时间|流出时间"),
+    ] = ()
+    sources: Annotated[tuple[str, ...], choice("Source", "来源", SOURCES, source_of="times_s")] = ()
     accepted: Annotated[str, text("Why it stands, though over 1 %", "超过 1 % 仍采用的原因")] = ""
 
     @property
@@ -100,7 +114,7 @@ class GasSession(Session, frozen=True):
     environment: Annotated[Room, section("Room", "环境条件")] = Room()
     setup: Annotated[Setup, section("Set-up", "校准设置")] = Setup()
     checks: Annotated[Checks, section("Checks", "检查")] = Checks()
-    draws: Annotated[tuple[DrawSet, ...], section("Set", "测量组")] = ()
+    draws: Annotated[tuple[DrawSet, ...], section("Set", "测量组", aliases="组|组号")] = ()
 
     def counting(self) -> dict[tuple[int, str], int]:
         """For each run and gas, the position of the set that counts: the last."""

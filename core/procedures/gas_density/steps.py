@@ -8,10 +8,10 @@ from core.procedure import cells
 from core.procedures.gas_density.model import DRAWS, GASES, RUNS, SPREAD_LIMIT_PCT, DrawSet, GasSession, set_name
 from core.rounding import against
 from core.statistics import mean
-from core.steps import Action, Changes, Checklist, Counter, Form, Hold, Note, Step, Stopwatch, slot, slots
+from core.steps import DISCARD, Action, Changes, Checklist, Counter, Form, Hold, Note, Step, Stopwatch, slot, slots
 
 LEAK = Msg("Leak check", "气密性检查")
-SHORTEST_DRAW_S = 3
+SHORTEST_DRAW_S = 2
 
 
 def steps(session: GasSession) -> Iterator[Step]:
@@ -193,7 +193,7 @@ def _set_actions(session: GasSession, place: int, draws: DrawSet, rejected: bool
         (("draws", place, "accepted"), None),
     )
     yield Action(
-        "x",
+        DISCARD,
         Msg("discard last", "舍弃上一次"),
         discard if len(draws.sources) > kept else discard[::2],
         usual_reason=Msg("botched draw", "操作失误"),

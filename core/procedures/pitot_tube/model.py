@@ -127,18 +127,28 @@ class Leaks(Node, frozen=True):
     static: Annotated[Leak, section("Static-pressure leg", "静压管")] = Leak()
 
 
+_EITHER_REFERENCE = "reference|ref|标准|标准风速（m/s）或标准皮托管值（Pa）"  # the unit tells which
+
+
 class Position(Node, frozen=True):
-    pitch_deg: Annotated[Decimal, number("Pitch", "俯仰角", "°", -45, 45)]
-    yaw_deg: Annotated[Decimal, number("Yaw", "偏航角", "°", -45, 45)]
-    tube_pa: Annotated[Readings, positive("Tube", "被校皮托管值", "Pa", 10**5, role="tube-gauge")] = ()
-    reference_pa: Annotated[
-        Readings, positive("Reference tube", "标准皮托管值", "Pa", 10**5, role="reference-gauge")
+    pitch_deg: Annotated[Decimal, number("Pitch", "俯仰角", "°", -45, 45, aliases="α|pitch angle")]
+    yaw_deg: Annotated[Decimal, number("Yaw", "偏航角", "°", -45, 45, aliases="β|yaw angle")]
+    tube_pa: Annotated[
+        Readings, positive("Tube", "被校皮托管值", "Pa", 10**5, role="tube-gauge", aliases="S|被校|被校皮托管")
     ] = ()
-    reference_m_s: Annotated[Readings, _speed("Reference speed", "标准风速", role="anemometer")] = ()
+    reference_pa: Annotated[
+        Readings,
+        positive("Reference tube", "标准皮托管值", "Pa", 10**5, role="reference-gauge", aliases=_EITHER_REFERENCE),
+    ] = ()
+    reference_m_s: Annotated[
+        Readings, _speed("Reference speed", "标准风速", role="anemometer", aliases=_EITHER_REFERENCE)
+    ] = ()
 
 
 class Speed(Node, frozen=True):
-    nominal_m_s: Annotated[Num, _speed("Nominal speed", "校准流速", usual=("1", "30"))] = None
+    nominal_m_s: Annotated[
+        Num, _speed("Nominal speed", "校准流速", usual=("1", "30"), groups=True, aliases="标准值")
+    ] = None
     positions: Annotated[tuple[Position, ...], section("Position", "校准位置")] = ()
 
 
@@ -174,13 +184,13 @@ class Duct(Node, frozen=True):
 
 
 class Traverse(Node, frozen=True):
-    standard_m3_h: Annotated[Num, _flow("Standard flow", "标准流量值", role="flow-standard")] = None
-    velocity_m_s: Annotated[tuple[Readings, ...], _speed("Velocity", "流速")] = ()
+    standard_m3_h: Annotated[Num, _flow("Standard flow", "标准流量值", role="flow-standard", aliases="标准流量")] = None
+    velocity_m_s: Annotated[tuple[Readings, ...], _speed("Velocity", "流速", aliases="v")] = ()
 
 
 class Flow(Node, frozen=True):
-    nominal_m3_h: Annotated[Num, _flow("Nominal flow", "校准流量", usual=("2520", "190755"))] = None
-    traverses: Annotated[tuple[Traverse, ...], section("Traverse", "测量轮次")] = ()
+    nominal_m3_h: Annotated[Num, _flow("Nominal flow", "校准流量", usual=("2520", "190755"), groups=True)] = None
+    traverses: Annotated[tuple[Traverse, ...], section("Traverse", "测量轮次", aliases="轮次")] = ()
 
 
 class PitotSession(Session, frozen=True):

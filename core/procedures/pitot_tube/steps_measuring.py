@@ -37,10 +37,8 @@ def velocity_steps(session: PitotSession) -> Iterator[Step]:
     first = next((p for speed in session.speeds for p in speed.positions if p.reference_pa or p.reference_m_s), None)
     laser = bool(first.reference_m_s) if first else setup.reference == "laser"
     asked = "?" * (not session.guided)
-    names = (
-        f"reference{asked} {'' if laser else 'reference_coefficient'} reference_u_rel_pct reference_k "
-        "air_density_kg_m3?"
-    )
+    coefficient = "" if laser else "reference_coefficient"
+    names = f"reference{asked} {coefficient} reference_u_rel_pct reference_k air_density_kg_m3?"
     yield Form(
         key="tunnel",
         group=group,

@@ -1,0 +1,41 @@
+"""The bench PC's clocks, and keeping Python from delaying a stamp."""
+
+import gc
+import sys
+import time
+from datetime import datetime
+
+SWITCH_INTERVAL_S = 0.0002  # how long the thread that stamps a key may have to wait for the interpreter
+
+
+class Clock:
+    def __init__(self) -> None:
+        self.pauses = 0  # times that the process was stopped and continued
+
+    def now(self) -> float:
+        """For intervals: setting the date does not move it. Keys and serial frames are stamped by the same clock."""
+        return time.perf_counter()
+
+    def wall(self) -> datetime:
+        return datetime.now().astimezone()
+
+    def note_pause(self) -> None:
+        self.pauses += 1
+
+    def interruptions(self) -> float:
+        """A figure that grows by a second or more whenever `now`, or the process, has stood still."""
+        if sys.platform == "linux":
+            return self.pauses + time.clock_gettime(time.CLOCK_BOOTTIME) - time.monotonic()
+        if sys.platform == "darwin":
+            return self.pauses + time.clock_gettime(time.CLOCK_MONOTONIC) - time.monotonic()
+        return self.pauses
+
+
+def keep_prompt(timing: bool) -> None:
+    """Call regularly. A full collection holds every thread for up to 100 ms, so while timing only young ones run."""
+    if timing:
+        sys.setswitchinterval(SWITCH_INTERVAL_S)
+        gc.collect(0 if gc.isenabled() else 1)
+        gc.disable()
+    else:
+        gc.enable()

@@ -1,0 +1,194 @@
+"""`calbench list`, `history` and `verify`."""
+
+import csv
+import json
+import sys
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+import click
+
+from core.errors import CalbenchError
+from core.evaluation import VERDICTS
+from core.i18n import Lang, Msg, Words, join, say
+from core.parsing import parse_date
+from core.registry import TITLES
+from sessions.summary import STATES, Summary
+from tui.commands.common import UNUSABLE, Call, helped, json_option, text_width, with_call, worst_code
+
+COLUMNS = (
+    "file",
+    "procedure",
+    "record_no",
+    "certificate_no",
+    "date",
+    "customer",
+    "instrument",
+    "serial",
+    "state",
+    "verdict",
+    "error_pct",
+    "due",
+    "damage",
+)
+
+
+def _data(entry: Summary, folder: Path, lang: Lang) -> dict[str, Any]:
+    special = {
+        "file": str(folder / entry.name),
+        "date": entry.day,
+        "damage": entry.damage and say(Msg(*entry.damage), lang),
+    }
+    values = {name: special[name] if name in special else getattr(entry, name) for name in COLUMNS}
+    return {
+        name: value.isoformat() if isinstance(value, date) else None if value == "" else value
+        for name, value in values.items()
+    }
+
+
+def _as_text(value: object) -> object:
+    """A spreadsheet would run text that begins like a formula."""
+    return f"'{value}" if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r")) else value
+
+
+@click.command(
+    "list",
+    help=helped(
+        Msg(
+            "The archive's sessions, newest first, or those that hold SEARCH.",
+            "列出档案中的记录（由新到旧），可按 SEARCH 查找。",
+        )
+    ),
+)
+@click.argument("search", nargs=-1)
+@click.option("--procedure", type=click.Choice(list(TITLES), case_sensitive=False))
+@click.option("--state", type=click.Choice(list(STATES), case_sensitive=False))
+@click.option("--verdict", type=click.Choice(list(VERDICTS), case_sensitive=False))
+@click.option("--since", metavar="DATE", help=helped(Msg("On or after this date.", "不早于该日期。")))
+@click.option("--until", metavar="DATE", help=helped(Msg("On or before this date.", "不晚于该日期。")))
+@click.option("--csv", "as_csv", is_flag=True, help=helped(Msg("As CSV in UTF-8.", "输出 UTF-8 的 CSV。")))
+@json_option
+@with_call
+def list_sessions(
+    call: Call,
+    search: tuple[str, ...],
+    as_csv: bool,
+    as_json: bool,
+    since: str | None,
+    until: str | None,
+    **chosen: str | None,
+) -> None:
+    from sessions.archive import Query
+    from tui.drawing.tables import grid
+
+    first, last = (parse_date(text) if text else None for text in (since, until))
+    archive = call.bench().archive
+    archive.refresh()
+    found = archive.search(Query(" ".join(search), since=first, until=last, **{k: v or "" for k, v in chosen.items()}))
+    if as_json:
+        for entry in found:
+            click.echo(json.dumps(_data(entry, archive.folder, call.lang), ensure_ascii=False))
+    elif as_csv:
+        rows = (map(_as_text, _data(entry, archive.folder, call.lang).values()) for entry in found)
+        csv.writer(sys.stdout, lineterminator="\n").writerows((COLUMNS, *rows))
+    elif not found:
+        call.echo(Msg("No sessions found in {f}", "{f} 中没有找到记录", f=archive.folder), err=True)
+    else:
+        heads = (
+            Msg("Date", "日期"),
+            Msg("Record", "记录编号"),
+            Msg("Procedure", "项目"),
+            Msg("Serial", "出厂编号"),
+            Msg("Customer", "委托单位"),
+            Msg("State", "状态"),
+            Msg("Verdict", "结论"),
+            Msg("File", "文件"),
+        )
+        table: list[tuple[Words, ...]] = [
+            (
+                str(e.day or ""),
+                e.record_no,
+                e.procedure,
+                e.serial,
+                e.customer,
+                STATES[e.state],
+                VERDICTS.get(e.verdict, ""),
+                join((e.name, Msg(*e.damage) if e.damage else ""), ": "),
+            )
+            for e in found
+        ]
+        call.show(grid(call.look, [heads, *table], sys.maxsize, headers=1))
+
+
+@click.command(
+    help=helped(
+        Msg("An instrument's error over time, its drift, and when it is due.", "某台仪器历年的误差、漂移和复校日期。")
+    )
+)
+@click.argument("serial")
+@json_option
+@with_call
+def history(call: Call, serial: str, as_json: bool) -> None:
+    from sessions.history import histories
+    from tui.drawing.history import history_lines
+
+    archive = call.bench().archive
+    found = histories(archive.refresh(), serial)
+    if not found:
+        raise CalbenchError(
+            Msg("no finished calibration has the serial number “{s}”", "没有出厂编号为“{s}”的已完成校准", s=serial),
+            str(archive.folder),
+        )
+    for one in found:
+        if as_json:
+            sessions = [_data(entry, archive.folder, call.lang) for entry in one.entries]
+            data = {
+                "procedure": one.procedure,
+                "serial": one.serial,
+                "drift_pct_per_year": one.drift_pct_per_year,
+                "due": sessions[-1]["due"],
+                "sessions": sessions,
+            }
+            click.echo(json.dumps(data, ensure_ascii=False))
+        else:
+            call.show(history_lines(call.look, one, text_width()))
+
+
+_VERIFY_CODES = Msg(
+    "Exit: 0 intact, 1 changed, 2 unusable, 3 not approved.", "退出码：0 完好，1 已改动，2 无法使用，3 尚未批准。"
+)
+
+
+@click.command(
+    help=helped(
+        Msg("Check the seal and the certified results of approved files.", "验证已批准文件的封存摘要和签发结果。")
+    ),
+    epilog=helped(_VERIFY_CODES),
+)
+@click.argument("files", nargs=-1, required=True, type=click.Path(path_type=Path, readable=False))
+@with_call
+def verify(call: Call, files: tuple[Path, ...]) -> int:
+    from core import review
+    from sessions.files import load
+
+    codes = []
+    for path in files:
+        try:
+            session = load(path)
+        except CalbenchError as error:
+            call.complain(error)
+            codes.append(UNUSABLE)
+            continue
+        faults = review.verify(session)
+        digest = session.certified.sha256 if session.certified else ""
+        for finding in faults or [
+            Msg(
+                "intact, and it computes as certified. SHA-256 {d}",
+                "完好，重算结果与签发结果一致。SHA-256 {d}",
+                d=digest,
+            )
+        ]:
+            call.echo(join((str(path), finding), ": "))
+        codes.append(3 if not session.certified else 1 if faults else 0)
+    return worst_code(codes)

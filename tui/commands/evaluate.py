@@ -1,0 +1,62 @@
+"""`calbench evaluate`."""
+
+import json
+from pathlib import Path
+
+import click
+
+from core.errors import CalbenchError
+from core.i18n import Msg
+from tui.commands.common import UNUSABLE, Call, helped, json_option, text_width, with_call, worst_code
+
+EXIT_CODES = {"within-limits": 0, "no-limits": 0, "outside-limits": 1, "incomplete": 3}
+_CODES = Msg(
+    "Exit: 0 within limits or none apply, 1 outside limits, 2 unusable, 3 incomplete.",
+    "退出码：0 符合或无限值，1 超出要求，2 无法使用，3 未完成。",
+)
+
+
+@click.command(
+    help=helped(Msg("Results, checks and budget of session files.", "给出记录文件的结果、判定和不确定度。")),
+    epilog=helped(_CODES),
+)
+@click.argument("files", nargs=-1, required=True, type=click.Path(path_type=Path, readable=False))
+@json_option
+@click.option(
+    "--monte-carlo", is_flag=True, help=helped(Msg("Check the budget by JCGM 101.", "按 JCGM 101 验证不确定度。"))
+)
+@with_call
+def evaluate(call: Call, files: tuple[Path, ...], as_json: bool, monte_carlo: bool) -> int:
+    from sessions import evaluate_file
+
+    codes = []
+    for path in files:
+        try:
+            if as_json:
+                data = evaluate_file(path, lang=call.lang, monte_carlo=monte_carlo)
+                click.echo(json.dumps(data, ensure_ascii=False, allow_nan=False))
+            codes.append(EXIT_CODES[data["verdict"] if as_json else _print(call, path, monte_carlo)])
+        except CalbenchError as error:
+            call.complain(error)
+            codes.append(UNUSABLE)
+    return worst_code(codes)
+
+
+def _print(call: Call, path: Path, monte_carlo: bool) -> str:
+    from core import engine
+    from core.evaluation import budget_table
+    from core.monte_carlo import describe, propagate
+    from sessions.files import load
+    from tui.drawing import results
+    from tui.drawing.tables import table_lines
+
+    session, look, width = load(path), call.look, text_width()
+    evaluation = engine.evaluate(session)
+    lines = [[look.span(str(path))], [look.span(engine.heading(session))], []]
+    lines += [*results.summary(look, session, evaluation, width), *results.all_tables(look, evaluation, width)]
+    for budget in evaluation.budgets:
+        lines += table_lines(look, budget_table(budget), width)
+        if monte_carlo:
+            lines += results.listed(look, Msg("JCGM 101 check", "JCGM 101 验证"), describe(propagate(budget)), width)
+    call.show(lines)
+    return evaluation.verdict

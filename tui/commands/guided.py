@@ -1,0 +1,74 @@
+"""The commands that open the app: `run`, `demo` and `clock-check`."""
+
+from pathlib import Path
+
+import click
+
+from core.i18n import Msg, join
+from core.registry import TITLES, procedure_name
+from tui.commands.common import Call, helped, with_call
+
+_PROCEDURES = helped(Msg("Procedures: {p}.", "校准项目：{p}。", p=join(TITLES, ", ")))
+
+
+@click.command(
+    help=helped(Msg("Start a PROCEDURE, or resume a session FILE.", "新建一个校准项目，或继续一个记录文件。")),
+    epilog=_PROCEDURES,
+)
+@click.argument("what", metavar="PROCEDURE|FILE")
+@with_call
+def run(call: Call, what: str) -> int:
+    from tui.launch import launch
+    from tui.run import opening
+
+    if what not in TITLES and (Path(what).suffix or Path(what).exists()):
+        return launch(call, lambda shell: opening.resume(shell, Path(what)))
+    name = procedure_name(what)
+    return launch(call, lambda shell: opening.start(shell, name))
+
+
+@click.command(
+    help=helped(Msg("Practise on a simulated rig, in a few minutes.", "在模拟装置上练习，只需几分钟。")),
+    epilog=_PROCEDURES,
+)
+@click.argument("procedure", default=next(iter(TITLES)))
+@click.option(
+    "--devices",
+    is_flag=True,
+    help=helped(Msg("Use a simulated serial timer and barometer.", "使用模拟的串口计时器和气压计。")),
+)
+@with_call
+def demo(call: Call, procedure: str, devices: bool) -> int:
+    from tui.launch import launch
+    from tui.run.opening import start_demo
+
+    name = procedure_name(procedure)
+    return launch(call, lambda shell: start_demo(shell, name, devices=devices))
+
+
+@click.command(
+    "clock-check",
+    help=helped(Msg("Check this PC as a stopwatch, and store the outcome.", "核查本机作为秒表的性能并保存结果。")),
+)
+@click.option(
+    "--capture-only",
+    is_flag=True,
+    help=helped(Msg("Only the capture error; needs no terminal.", "只测按键捕获误差，不需要终端。")),
+)
+@with_call
+def clock_check(call: Call, capture_only: bool) -> int:
+    from core.clock_rate import findings
+    from core.laboratory import ClockCheck
+    from devices.clock import Clock
+    from tui.capture_probe import with_capture_error
+    from tui.launch import launch
+    from tui.pages.clock_check import ClockCheckPage
+    from tui.terminal.environment import has_terminal, is_remote
+
+    if has_terminal() and not capture_only:
+        return launch(call, lambda shell: shell.open(ClockCheckPage(shell)))
+    bench = call.bench()
+    bench.store_clock_check(with_capture_error(ClockCheck(Clock().wall().date(), remote=is_remote() or None)))
+    assert bench.settings.clock_check
+    call.echo(join(findings(bench.settings.clock_check), "\n"))
+    return 0

@@ -1,0 +1,84 @@
+"""The parts of a session that are no result: its heading, signatures and log."""
+
+from pathlib import Path
+
+from core import review
+from core.engine import designation
+from core.i18n import Msg, Words, join
+from core.session import ACTIONS, SIGNERS, Session
+from core.sources import SOURCES
+from core.steps import Plan
+from core.tree import field_at, label_at, leaves, path_named
+from tui.drawing.look import Line, Look
+from tui.drawing.results import listed
+from tui.drawing.tables import grid
+
+
+def heading_lines(look: Look, session: Session, path: Path, width: int) -> list[Line]:
+    rows: list[tuple[Words, Words]] = [
+        (Msg("File", "文件"), str(path)),
+        (Msg("Specification", "校准依据"), designation(session)),
+    ]
+    for name in ("job", "instrument", "laboratory", "environment"):
+        for place, value in leaves(getattr(session, name), (name,)):
+            field = field_at(type(session), place)
+            rows.append((field.label, join((field.show(value), field.unit), " ")))
+    standards = [
+        join((s.name, s.number, s.accuracy, s.certificate, str(s.valid_until or "")), " · ") for s in session.standards
+    ]
+    title = [look.span(Msg("Job", "任务"), "title")]
+    return [title, *grid(look, rows, width), [], *listed(look, Msg("Standards", "标准器"), standards, width)]
+
+
+def signature_lines(look: Look, session: Session, width: int) -> list[Line]:
+    texts: list[Words] = [join((SIGNERS[s.role], s.name, f"{s.at:%Y-%m-%d %H:%M}"), "  ") for s in session.signatures]
+    if session.revision:
+        texts.append(
+            Msg(
+                "Replaces certificate {c}: {r}",
+                "替代证书 {c}：{r}",
+                c=session.revision.replaces,
+                r=session.revision.reason,
+            )
+        )
+    faults: list[Words] = []
+    if session.certified:
+        texts += [
+            Msg("Certificate {n}", "证书编号 {n}", n=session.job.certificate_no),
+            f"SHA-256 {session.certified.sha256}",
+        ]
+        faults += review.verify(session)
+    elif session.signatures != review.valid_signatures(session):
+        faults.append(
+            Msg("The file was changed after signing, so signing starts again.", "签字后文件被改动，需重新签字。")
+        )
+    return [
+        *listed(look, Msg("Verification failed", "验证未通过"), faults, width, "bad"),
+        *listed(look, Msg("Sign-off", "签字"), texts, width),
+    ]
+
+
+def log_lines(look: Look, session: Session, plan: Plan, width: int) -> list[Line]:
+    """Newest first."""
+    titles = {step.key: step.title for step in plan.steps} | SIGNERS
+    lines: list[Line] = []
+    for entry in reversed(session.log):
+        path = path_named(type(session), entry.key)
+        what = titles.get(entry.key) or (label_at(type(session), path) if path else entry.key)
+        change = join((entry.old, entry.value), " → ")
+        origin = join((SOURCES.get(entry.source, ""), entry.device, entry.raw), ", ")
+        words = join(
+            (
+                entry.who,
+                ACTIONS[entry.action],
+                what,
+                change,
+                origin and join(("(", origin, ")"), ""),
+                entry.reason,
+            ),
+            " ",
+        )
+        lines += look.wrap(words, width, "warning" if entry.old or entry.reason else "", f"{entry.at:%m-%d %H:%M:%S} ")
+    return lines or look.wrap(
+        Msg("This file has no log: it was not made in calbench.", "该文件不是在 calbench 中建立的，没有日志。"), width
+    )

@@ -1,0 +1,165 @@
+"""The archive page, with its search and filters, and an instrument's history."""
+
+from collections.abc import Mapping
+from functools import cache
+
+from msgspec import structs
+
+from core.errors import CalbenchError
+from core.evaluation import VERDICTS
+from core.fields import day
+from core.i18n import Msg, Words, join
+from core.registry import TITLES
+from sessions.archive import Query
+from sessions.files import load
+from sessions.history import histories
+from sessions.summary import STATES, Summary
+from tui.drawing.history import history_lines
+from tui.drawing.look import Line
+from tui.drawing.summaries import index_progress, summary_line
+from tui.parts.form import FormPage, Values, asking
+from tui.parts.line_edit import LineEdit
+from tui.parts.page import Key, Page, Press
+from tui.parts.picker import Picker
+from tui.parts.reader import ReaderPage
+from tui.run import opening
+from tui.shell import Shell
+
+AGAIN, HISTORY = Msg("calibrate again", "再次校准"), Msg("history", "历史")
+_FILTERS: dict[str, Mapping[str, Msg]] = {"procedure": TITLES, "state": STATES, "verdict": VERDICTS}
+
+
+def calibrate_again(shell: Shell, procedure: str, serial: str, otherwise: Summary | None = None) -> None:
+    """Start from the details of the instrument's last session."""
+    shell.indexer.stop()
+    last = shell.bench.last_session(procedure, serial)
+    if not last and otherwise:
+        last = load(shell.bench.archive.folder / otherwise.name)
+    opening.start(shell, procedure, like=last)
+
+
+def show_history(shell: Shell, procedure: str, serial: str) -> None:
+    found = [history for history in histories(shell.bench.archive.entries, serial) if history.procedure == procedure]
+    if not found:
+        raise CalbenchError(
+            Msg("the archive has no finished calibration of this instrument", "档案中没有该仪器已完成的校准")
+        )
+    lines = cache(lambda width: history_lines(shell.look, found[0], width))
+    shell.open(
+        ReaderPage(
+            shell, Msg("History", "校准历史"), lines, Key("n", AGAIN, lambda: calibrate_again(shell, procedure, serial))
+        )
+    )
+
+
+class ArchivePage(Page):
+    help = Msg(
+        "Type any part of a customer, serial number, record number or certificate number. Press a filter's key "
+        "again for its next value.",
+        "输入委托单位、出厂编号、记录编号或证书编号的任意部分即可查找。再按一次筛选键可切换到下一个值。",
+    )
+
+    def __init__(self, shell: Shell) -> None:
+        super().__init__(shell)
+        self.search = LineEdit()
+        self.filters = Query()
+        self.picker = Picker(self._found)
+        self._last: tuple[object, Query | None, list[Summary]] = (None, None, [])
+
+    def title(self) -> Words:
+        return Msg("Archive · {f}", "档案 · {f}", f=self.shell.bench.archive.folder)
+
+    def status(self) -> tuple[Words, bool]:
+        return f"{len(self._found())}/{len(self.shell.bench.archive.entries)}", False
+
+    def shown(self) -> None:
+        self.shell.indexer.start()
+
+    def _found(self) -> list[Summary]:
+        archive, query = self.shell.bench.archive, structs.replace(self.filters, text=self.search.text)
+        if self._last[0] is not archive.entries or self._last[1] != query:
+            self._last = (archive.entries, query, archive.search(query))
+        return self._last[2]
+
+    def keys(self) -> list[Key]:
+        folder, entry = self.shell.bench.archive.folder, self.picker.chosen
+        of_instrument = (
+            []
+            if not entry or entry.damage
+            else [
+                Key("f6", HISTORY, lambda: show_history(self.shell, entry.procedure, entry.serial)),
+                Key("f7", AGAIN, lambda: calibrate_again(self.shell, entry.procedure, entry.serial, entry)),
+            ]
+        )
+        return [
+            Key(
+                "enter",
+                Msg("open", "打开"),
+                self.picker.act(lambda chosen: opening.resume(self.shell, folder / chosen.name)),
+            ),
+            *self.picker.keys(),
+            Key("f2", Msg("procedure", "项目"), lambda: self._cycle("procedure")),
+            Key("f3", Msg("state", "状态"), lambda: self._cycle("state")),
+            Key("f4", Msg("verdict", "结论"), lambda: self._cycle("verdict")),
+            Key("f5", Msg("dates", "日期"), self._ask_dates),
+            *of_instrument,
+            *super().keys(),
+        ]
+
+    def _cycle(self, name: str) -> None:
+        values = ["", *_FILTERS[name]]
+        self._filter({name: values[(values.index(getattr(self.filters, name)) + 1) % len(values)]})
+
+    def _filter(self, values: Values) -> None:
+        self.filters = structs.replace(self.filters, **values)
+        self.picker.go(0)
+
+    def _ask_dates(self) -> None:
+        slots = [
+            asking("since", day("From", "起始日期"), required=False),
+            asking("until", day("To", "截止日期"), required=False),
+        ]
+        self.shell.open(
+            FormPage(
+                self.shell,
+                Msg("Dates", "日期范围"),
+                slots,
+                self._filter,
+                since=self.filters.since,
+                until=self.filters.until,
+            )
+        )
+
+    def type(self, press: Press) -> None:
+        self.search.type(press)
+        self.picker.go(0)
+
+    def paste(self, text: str) -> None:
+        self.search.insert(" ".join(text.split()))
+
+    def body(self, width: int, height: int) -> list[Line]:
+        look, query, entry = self.look, self.filters, self.picker.chosen
+        dates = f"{query.since or ''}~{query.until or ''}" if query.since or query.until else ""
+        active = join((*(labels.get(getattr(query, name), "") for name, labels in _FILTERS.items()), dates), " · ")
+        top = [[look.span(Msg("Search ", "查找 ")), *self.search.line(look, width - 8)], [look.span(active, "warning")]]
+        if entry is None:
+            about: Words = Msg("Nothing matches.", "没有符合条件的记录。")
+        elif entry.damage:
+            about = join((entry.name, Msg(*entry.damage)), ": ")
+        else:
+            error = entry.error_shown and f"{entry.error_shown} %"
+            about = join(
+                (
+                    TITLES[entry.procedure],
+                    entry.customer,
+                    entry.certificate_no,
+                    error,
+                    VERDICTS[entry.verdict],
+                    entry.name,
+                ),
+                " · ",
+            )
+        bottom = [*look.wrap(about, width, "faint")[:2], *index_progress(look, self.shell.indexer, width)]
+        room = height - len(top) - max(len(bottom), 2)
+        rows = self.picker.lines(look, lambda found: summary_line(look, found, width - 2), width, room)
+        return [*top, *rows, *[[]] * (room - len(rows)), *bottom]

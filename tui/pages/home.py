@@ -1,0 +1,126 @@
+"""The home page: start, resume, and what is due."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from core.i18n import Msg, Words
+from core.registry import TITLES
+from core.version import VERSION
+from sessions.history import falling_due
+from sessions.summary import Summary
+from tui.drawing.look import Line
+from tui.drawing.summaries import index_progress, summary_line
+from tui.parts.page import Key, Page
+from tui.parts.picker import Picker, window
+from tui.parts.reader import Choice, MenuPage
+
+if TYPE_CHECKING:
+    from tui.shell import Shell
+
+_MOST_DUE, _MOST_RECENT = 4, 30
+Item = tuple[Msg, str | Summary]  # under which heading, and a procedure to start or a session to open
+NEW, DUE, SAVED = Msg("New calibration", "新建校准"), Msg("Due", "到期提醒"), Msg("Saved sessions", "已保存的记录")
+
+
+class HomePage(Page):
+    """Other pages are imported when first opened, which keeps the start short."""
+
+    help = Msg(
+        "Press a number to start a calibration, or choose a saved session: an unfinished one resumes at its step, "
+        "a finished one opens at its results. P runs the same steps on a simulated rig.",
+        "按数字键新建校准，或选择已保存的记录：未完成的从中断处继续，已完成的显示结果。按 P 可在模拟装置上练习。",
+    )
+
+    def __init__(self, shell: "Shell") -> None:
+        super().__init__(shell)
+        self.picker = Picker(self._items)
+        self._made: tuple[object, list[Item]] = (None, [])
+
+    def title(self) -> Words:
+        return f"calbench {VERSION}"
+
+    def status(self) -> tuple[Words, bool]:
+        return self.look.fit(self.shell.bench.settings.laboratory.name, 40).rstrip(), False
+
+    def shown(self) -> None:
+        self.shell.indexer.start()
+
+    def _items(self) -> list[Item]:
+        entries = self.shell.bench.archive.entries
+        if self._made[0] is not entries:
+            recent = sorted(entries, key=lambda entry: (entry.state == "open", entry.stamp[0]), reverse=True)
+            due = falling_due(entries, self.shell.today())[:_MOST_DUE]
+            items: list[Item] = [(NEW, name) for name in TITLES]
+            self._made = (entries, [*items, *((DUE, e) for e in due), *((SAVED, e) for e in recent[:_MOST_RECENT])])
+        return self._made[1]
+
+    def keys(self) -> list[Key]:
+        saved = [item for heading, item in self._items() if heading is SAVED]
+        unfinished = [item for item in saved[:1] if isinstance(item, Summary) and item.state == "open"]
+        return [
+            Key("enter", Msg("open", "打开"), self.picker.act(lambda item: self._open(item[1]))),
+            *(Key(str(n), "", partial(self._open, name)) for n, name in enumerate(TITLES, 1)),
+            *(Key("r", Msg("resume", "继续上次"), partial(self._open, item)) for item in unfinished),
+            *self.picker.keys(),
+            Key("p", Msg("practise", "练习"), self._practise),
+            Key("a", Msg("archive", "档案"), self._archive),
+            Key("d", Msg("devices", "设备"), self._devices),
+            Key("s", Msg("settings", "设置"), self._settings),
+            Key("l", Msg("中文", "English") if not self.look.plain else "", self._switch_language),
+            Key("q", Msg("quit", "退出"), self.shell.end),
+        ]
+
+    def _open(self, item: str | Summary) -> None:
+        from tui.run import opening
+
+        if isinstance(item, str):
+            opening.start(self.shell, item)
+        else:
+            opening.resume(self.shell, self.shell.bench.archive.folder / item.name)
+
+    def _practise(self) -> None:
+        from tui.run.opening import start_demo
+
+        choices = [Choice(title, partial(start_demo, self.shell, name)) for name, title in TITLES.items()]
+        intro = Msg("The real steps on a simulated rig, in a few minutes.", "在模拟装置上走一遍真实步骤，只需几分钟。")
+        self.shell.open(MenuPage(self.shell, Msg("Practise", "练习"), lambda: choices, intro))
+
+    def _archive(self) -> None:
+        from tui.pages.archive import ArchivePage
+
+        self.shell.open(ArchivePage(self.shell))
+
+    def _devices(self) -> None:
+        from tui.pages.devices import DevicesPage
+
+        self.shell.open(DevicesPage(self.shell))
+
+    def _settings(self) -> None:
+        from tui.pages.settings import settings_menu
+
+        self.shell.open(settings_menu(self.shell))
+
+    def _switch_language(self) -> None:
+        from tui.pages.settings import set_language
+
+        set_language(self.shell, "en" if self.look.lang == "zh" else "zh")
+
+    def body(self, width: int, height: int) -> list[Line]:
+        look, items, focus = self.look, self._items(), 0
+        lines: list[Line] = []
+        for n, (heading, item) in enumerate(items):
+            if n == 0 or heading is not items[n - 1][0]:
+                lines += [[], [look.span(heading, "title")]]
+            focus = len(lines) if n == self.picker.index else focus
+            if isinstance(item, str):
+                line = [(f"{n + 1}  ", "key"), look.span(TITLES[item])]
+            else:
+                line = summary_line(look, item, width - 2, due=heading is DUE)
+            lines.append(self.picker.row(look, n, line, width))
+        if len(items) == len(TITLES) and not self.shell.indexer.progress:
+            empty = Msg(
+                "None yet. They will be saved in {f}", "暂无。记录将保存在 {f}", f=self.shell.bench.archive.folder
+            )
+            lines += [[], [look.span(SAVED, "title")], *look.wrap(empty, width, "faint", "  ")]
+        progress = index_progress(look, self.shell.indexer, width)
+        return [*(lines[n] for n in window(len(lines), focus, height - len(progress))), *progress]

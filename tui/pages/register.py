@@ -1,0 +1,89 @@
+"""The laboratory's register of standards."""
+
+from collections.abc import Callable
+from datetime import date
+
+from msgspec import structs
+
+from core.i18n import Msg, Words, join
+from core.laboratory import Standard
+from sessions.settings import Settings
+from tui.drawing.look import Line, Look
+from tui.parts.form import FormPage, Values, node_slots
+from tui.parts.page import Key, Page
+from tui.parts.picker import Picker
+from tui.shell import Shell
+
+REGISTER = Msg("Register of standards", "标准器台账")
+
+
+def standard_line(look: Look, standard: Standard, on: date | None, width: int) -> Line:
+    expired = standard.expired(on)
+    validity = join((Msg("EXPIRED", "已过期") if expired else "", str(standard.valid_until or "")), " ")
+    return look.spread(
+        join((standard.name, standard.number, standard.accuracy), "  "),
+        validity,
+        width,
+        "",
+        "bad" if expired else "faint",
+    )
+
+
+def _swap(settings: Settings, old: Standard | None, new: Standard | None) -> Settings:
+    standards = (
+        [new if s == old else s for s in settings.standards]
+        if old in settings.standards
+        else [*settings.standards, new]
+    )
+    return structs.replace(settings, standards=tuple(filter(None, standards)))
+
+
+def edit_standard(
+    shell: Shell, old: Standard | None, then: Callable[[Standard], object] = lambda standard: None
+) -> None:
+    def save(values: Values) -> None:
+        new = Standard(**{name: value for name, value in values.items() if value is not None})
+        shell.bench.change(lambda settings: _swap(settings, old, new))
+        then(new)
+
+    intro = Msg(
+        "Copy these from its certificate. If you name its use and give figures, they fill a session's budget.",
+        "请按其证书填写。若指明用途并填写下方数值，选用时将自动带入不确定度评定。",
+    )
+    shell.open(
+        FormPage(
+            shell, Msg("Standard", "标准器"), node_slots(Standard), save, intro, **(structs.asdict(old) if old else {})
+        )
+    )
+
+
+class RegisterPage(Page):
+    def __init__(self, shell: Shell) -> None:
+        super().__init__(shell)
+        self.picker = Picker(lambda: shell.bench.settings.standards)
+
+    def title(self) -> Words:
+        return REGISTER
+
+    def keys(self) -> list[Key]:
+        of_chosen = [
+            Key("enter", Msg("edit", "修改"), self.picker.act(lambda standard: edit_standard(self.shell, standard))),
+            Key("x", Msg("remove", "删除"), self.picker.act(self._remove)),
+            *self.picker.keys(),
+        ]
+        return [
+            Key("n", Msg("new", "新增"), lambda: edit_standard(self.shell, None)),
+            *(of_chosen if self.picker.chosen else []),
+            *super().keys(),
+        ]
+
+    def _remove(self, standard: Standard) -> None:
+        question = Msg(
+            "Remove {s}? Sessions keep their own copy.", "删除 {s}？已有记录中的副本不受影响。", s=standard.name
+        )
+        self.shell.ask(question, lambda: self.shell.bench.change(lambda settings: _swap(settings, standard, None)))
+
+    def body(self, width: int, height: int) -> list[Line]:
+        today = self.shell.today()
+        rows = self.picker.lines(self.look, lambda s: standard_line(self.look, s, today, width - 2), width, height - 1)
+        return [[], *(rows or self.look.wrap(Msg("None yet. Press N to add one.", "暂无。按 N 新增。"), width))]

@@ -1,0 +1,136 @@
+"""One value being entered: typed, picked from choices, or taken from a device. Forms and grids share it."""
+
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, NamedTuple
+
+from core.errors import CalbenchError
+from core.fields import Value
+from core.i18n import NO, YES, Msg, Words, join, say
+from core.sources import ROLES
+from core.steps import Slot
+from tui.drawing.look import Line
+from tui.parts.line_edit import LineEdit
+from tui.parts.page import Press
+
+if TYPE_CHECKING:
+    from tui.shell import Shell
+
+TAKE = Msg("take reading", "采集")
+
+
+class Captured(NamedTuple):
+    value: Value | None
+    source: str = "typed"
+    device: str = ""
+    raw: str = ""
+
+
+class Entry:
+    def __init__(
+        self,
+        shell: "Shell",
+        slot: Slot,
+        start: Value | Msg | None,
+        doubt: Callable[[Slot, Value], Msg | None] = lambda slot, value: None,
+    ) -> None:
+        self.shell = shell
+        self.slot = slot
+        self.edit = LineEdit(say(start if isinstance(start, Msg) else slot.field.show(start), shell.look.lang))
+        self._doubt = doubt
+        self._insisted = ""
+
+    @property
+    def options(self) -> Mapping[str, Words]:
+        return {"true": YES, "false": NO} if self.slot.field.kind == "flag" else self.slot.field.choices or {}
+
+    @property
+    def connected(self) -> bool:
+        return self.shell.has_device(self.slot.field.role)
+
+    def type(self, press: Press) -> None:
+        if not self.options or press.name not in ("left", "right", "space"):
+            self.edit.type(press)
+            return
+        labels = [say(label, self.shell.look.lang) for label in self.options.values()] + [""] * (not self.slot.required)
+        place = labels.index(self.edit.text) if self.edit.text in labels else -1
+        self.edit = LineEdit(labels[(max(place, 0) - 1 if press.name == "left" else place + 1) % len(labels)])
+
+    def value(self) -> Value | None:
+        text = self.edit.text.strip()
+        if "\ufffd" in text:
+            raise CalbenchError(
+                Msg(
+                    "the terminal sent bytes that are not UTF-8; set it to UTF-8",
+                    "终端发来的不是 UTF-8，请把终端编码设为 UTF-8",
+                )
+            )
+        if not text:
+            return None
+        keys = list(self.options)
+        if self.slot.field.kind == "choice" and text.isdecimal() and 0 < int(text[:3]) <= len(keys):
+            return keys[int(text) - 1]
+        begun = [key for key in keys if key.lower().startswith(text.lower())]
+        return self.slot.parse(begun[0] if len(begun) == 1 else text)
+
+    def submit(self) -> Captured:
+        """What Enter gives. A doubtful value is refused once, and accepted if Enter comes again."""
+        value, text = self.value(), self.edit.text
+        if value is None and self.connected and self.edit.untouched:
+            return self.take()
+        if value is None and self.slot.required:
+            raise CalbenchError(Msg("{f} is needed", "需要填写{f}", f=self.slot.field.label))
+        if (
+            value is not None
+            and not self.edit.untouched
+            and text != self._insisted
+            and (doubt := self._doubt(self.slot, value))
+        ):
+            self._insisted = text
+            raise CalbenchError(
+                Msg("{d}. Correct it, or press Enter again to keep it", "{d}。请更正，或再按回车确认", d=doubt)
+            )
+        converted = self.slot.field.kind == "number" and text != self.slot.field.show(value)
+        return Captured(value, raw=text if converted else "")
+
+    def take(self) -> Captured:
+        taken = self.shell.hub.take(self.slot.field.role, self.slot.field.unit)
+        return Captured(self.slot.field.check(taken.value), "device", taken.device, taken.raw)
+
+    def guidance(self, width: int) -> list[Line]:
+        """What the field wants, or what is wrong with the text so far; and its device's live value."""
+        look, field = self.shell.look, self.slot.field
+        words, style = self._verdict()
+        lines = look.wrap(words, width, style) if words else []
+        if self.connected:
+            live = self.shell.hub.live(field.role, field.unit)
+            reading = "" if live.value is None else f"{live.value:f} {field.unit}"
+            text = join((ROLES[field.role].label, join((reading, live.problem or ""), " - ")), ": ")
+            lines += look.wrap(text, width, "warning" if live.problem else "good")
+        return lines
+
+    def _verdict(self) -> tuple[Words, str]:
+        field = self.slot.field
+        try:
+            value = self.value()
+        except CalbenchError as error:
+            return Msg("✗ {e}", "✗ {e}", e=error.cause), "warning"
+        if value is not None and (doubt := not self.edit.untouched and self._doubt(self.slot, value)):
+            return Msg("! {d}", "! {d}", d=doubt), "warning"
+        if field.unusual(value):
+            en, zh = "! Outside the specification's {r}: a deviation.", "! 超出规范要求的 {r}，将记为偏离。"
+            return Msg(en, zh, r=f"{field.usual_range()} {field.unit}"), "warning"
+        if self.options:
+            numbered = field.kind == "choice"
+            options = (join((str(n) * numbered, label), " ") for n, label in enumerate(self.options.values(), 1))
+            return join(("← →", *options), "   "), "faint"
+        if value is not None and field.kind in ("number", "date") and field.show(value) != self.edit.text.strip():
+            return join(("=", field.show(value), field.unit), " "), "good"
+        asked = field.usual and Msg(
+            "The specification asks for {r}.", "规范要求 {r}。", r=f"{field.usual_range()} {field.unit}"
+        )
+        allowed = asked or (
+            field.possible_range()
+            and Msg("Allowed: {r}.", "允许：{r}。", r=f"{field.possible_range()} {field.unit}".strip())
+        )
+        optional = "" if self.slot.required else Msg("Optional.", "可不填。")
+        return join((allowed, field.hint or optional), " "), "faint"

@@ -1,0 +1,215 @@
+"""A column of fields. A subclass says where the values live."""
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any
+
+from rich.cells import cell_len
+
+from core.errors import CalbenchError
+from core.fields import Field, Value, text
+from core.i18n import Msg, Words, join
+from core.steps import Slot
+from core.tree import Node, members
+from tui.drawing.look import Line
+from tui.parts.entry import TAKE, Captured, Entry
+from tui.parts.page import Key, Page, Press
+from tui.parts.picker import window
+
+if TYPE_CHECKING:
+    from tui.shell import Shell
+
+Values = dict[str, Any]
+_NUMBER_WIDTH = 9
+
+
+class Fields:
+    def __init__(self, shell: "Shell") -> None:
+        self.shell = shell
+        self.index = 0
+        self._entry: Entry | None = None
+
+    def slots(self) -> Sequence[Slot]:
+        raise NotImplementedError
+
+    def stored(self, slot: Slot) -> Value | None:
+        raise NotImplementedError
+
+    def store(self, slot: Slot, captured: Captured) -> bool:
+        """Whether it was stored at once, so that the cursor may move on."""
+        raise NotImplementedError
+
+    def finish(self) -> None:
+        raise NotImplementedError
+
+    def suggestion(self, slot: Slot) -> Value | Msg | None:
+        return slot.field.default if slot.suggestion is None else slot.suggestion
+
+    def doubt(self, slot: Slot, value: Value) -> Msg | None:
+        return None
+
+    def displayed(self, slot: Slot) -> Words:
+        return slot.field.show(self.stored(slot))
+
+    @property
+    def entry(self) -> Entry:
+        slots = self.slots()
+        self.index = min(self.index, len(slots) - 1)
+        slot = slots[self.index]
+        if self._entry is None or self._entry.slot.path != slot.path:
+            stored = self.stored(slot)
+            self._entry = Entry(self.shell, slot, self.suggestion(slot) if stored is None else stored, self.doubt)
+        return self._entry
+
+    def revert(self) -> None:
+        self._entry = None
+
+    def keys(self) -> list[Key]:
+        last = self.index >= len(self.slots()) - 1
+        return [
+            Key(
+                "enter",
+                Msg("done", "完成") if last else Msg("next field", "下一项"),
+                lambda: self.enter(self.entry.submit()),
+            ),
+            *([Key("f5", TAKE, lambda: self.enter(self.entry.take()))] if self.entry.connected else []),
+            Key("pagedown", "" if last else Msg("accept all", "全部确认"), self.accept_all),
+            *(Key(name, "", lambda: self.move(1)) for name in ("down", "tab")),
+            *(Key(name, "", lambda: self.move(-1)) for name in ("up", "shift+tab")),
+            *([] if self.entry.edit.untouched else [Key("escape", Msg("undo typing", "撤销输入"), self.revert)]),
+        ]
+
+    def _commit(self, captured: Captured) -> bool:
+        slot = self.entry.slot
+        unchanged = str(captured.value) == str(self.stored(slot))  # as text, because 77.3 is not 77.30
+        done = unchanged or self.store(slot, captured)
+        self.revert()
+        return done
+
+    def enter(self, captured: Captured) -> bool:
+        """Store the field and go to the next. False once there is none to go to."""
+        path = self.entry.slot.path
+        if not self._commit(captured) or all(slot.path != path for slot in self.slots()):
+            return False
+        if self.index + 1 < len(self.slots()):
+            self.index += 1
+            return True
+        for index, slot in enumerate(self.slots()):
+            if slot.required and self.stored(slot) is None:
+                self.index = index
+                raise CalbenchError(Msg("{f} is needed", "需要填写{f}", f=slot.field.label))
+        self.finish()
+        return False
+
+    def accept_all(self) -> None:
+        while self.enter(self.entry.submit()):
+            pass
+
+    def move(self, step: int) -> None:
+        """Going down accepts the value shown, as Enter does; going up keeps only what was typed."""
+        entry = self.entry
+        if (not entry.edit.untouched or (step > 0 and entry.edit.text)) and not self._commit(entry.submit()):
+            return
+        self.index = max(0, self.index + step)
+
+    def lines(self, width: int, height: int) -> list[Line]:
+        look, slots, entry = self.shell.look, self.slots(), self.entry
+        guidance = entry.guidance(width)[:3]
+        labels = [join((slot.field.label, "*" * slot.required), "") for slot in slots]
+        notes = [look.text(join((slot.field.unit, slot.field.usual_range()), " ")) for slot in slots]
+        beside = max(max(map(cell_len, notes)) + _NUMBER_WIDTH + 1, 18)
+        label_width = min(max(cell_len(look.text(label)) for label in labels), width - beside - 3)
+        lines: list[Line] = []
+        for n in window(len(slots), self.index, height - max(len(guidance), 1) - 1):
+            slot, room = slots[n], width - label_width - 3
+            room = max(min(room - beside + _NUMBER_WIDTH, 14), _NUMBER_WIDTH) if notes[n] else room - 1
+            if n == self.index:
+                value = entry.edit.line(look, max(room, 6))
+            elif self.stored(slot) is None:
+                suggestion = self.suggestion(slot) if n > self.index else None
+                value = [
+                    (
+                        look.fit(suggestion if isinstance(suggestion, Msg) else slot.field.show(suggestion), room),
+                        "faint",
+                    )
+                ]
+            else:
+                value = [
+                    (
+                        look.fit(self.displayed(slot), room),
+                        "warning" if slot.field.unusual(self.stored(slot)) else "strong",
+                    )
+                ]
+            marker = look.span("▶ " if n == self.index else "  ", "key")
+            lines.append([marker, (look.fit(labels[n], label_width) + " ", ""), *value, (f" {notes[n]}", "faint")])
+        return [*lines, [], *guidance]
+
+
+class FormPage(Page, Fields):
+    """A form on a page of its own. Nothing is kept unless it is finished; then `done` gets the values by name."""
+
+    def __init__(
+        self,
+        shell: "Shell",
+        heading: Words,
+        slots: Sequence[Slot],
+        done: Callable[[Values], object],
+        intro: Words = "",
+        **values: Any,
+    ) -> None:
+        Page.__init__(self, shell)
+        Fields.__init__(self, shell)
+        self._heading, self._slots, self._done, self._intro = heading, slots, done, intro
+        self._values: Values = values
+
+    def title(self) -> Words:
+        return self._heading
+
+    def slots(self) -> Sequence[Slot]:
+        return self._slots
+
+    def stored(self, slot: Slot) -> Value | None:
+        value: Value | None = self._values.get(str(slot.path[-1]))
+        return None if value == "" else value
+
+    def store(self, slot: Slot, captured: Captured) -> bool:
+        self._values[str(slot.path[-1])] = captured.value
+        return True
+
+    def finish(self) -> None:
+        self._done({str(slot.path[-1]): self.stored(slot) for slot in self._slots})
+        self.close()
+
+    def keys(self) -> list[Key]:
+        return [
+            *(key for key in Fields.keys(self) if key.name != "escape"),
+            Key("escape", Msg("cancel", "取消"), self.close),
+        ]
+
+    def type(self, press: Press) -> None:
+        self.entry.type(press)
+
+    def paste(self, text: str) -> None:
+        self.entry.edit.insert(" ".join(text.split()))
+
+    def body(self, width: int, height: int) -> list[Line]:
+        intro = [*self.look.wrap(self._intro, width), []] if self._intro else []
+        return [[], *intro, *self.lines(width, height - len(intro) - 1)]
+
+
+def asking(name: str, field: Field, *, required: bool = True, suggestion: Value | Msg | None = None) -> Slot:
+    return Slot((name,), field, required, suggestion)
+
+
+def node_slots(node: type[Node], names: Sequence[str] = ()) -> list[Slot]:
+    return [
+        asking(name, members(node)[name].field, required=members(node)[name].required)
+        for name in names or members(node)
+    ]
+
+
+def name_slot(suggestion: str = "") -> Slot:
+    return asking("name", text("Your name", "您的姓名"), suggestion=suggestion or None)
+
+
+def reason_slot(suggestion: Msg | None = None) -> Slot:
+    return asking("reason", text("Reason", "原因"), suggestion=suggestion)

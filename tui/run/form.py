@@ -1,0 +1,86 @@
+"""The panel of a form. Each field is saved as it is entered."""
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from core.answers import Finish
+from core.fields import Value
+from core.i18n import Msg, Words
+from core.steps import Form, Slot
+from core.tree import get
+from tui.drawing.look import Line
+from tui.parts.entry import Captured
+from tui.parts.form import Fields
+from tui.parts.page import Key, Press
+from tui.run.panel import Panel
+
+if TYPE_CHECKING:
+    from tui.run.page import RunPage
+
+
+class FormPanel(Panel[Form], Fields):
+    takes_text = True
+
+    def __init__(self, page: "RunPage", step: Form) -> None:
+        Panel.__init__(self, page, step)
+        Fields.__init__(self, page.shell)
+        filled = [n for n, slot in enumerate(step.slots) if self.stored(slot) is not None]
+        if self.progress and not self.done and (empty := step.next_slot(self.work.session)):
+            self.index = step.slots.index(empty)
+        elif self.progress and not self.done and filled:
+            self.index = filled[-1]
+
+    def slots(self) -> Sequence[Slot]:
+        return self.step.slots
+
+    def stored(self, slot: Slot) -> Value | None:
+        value: Value | None = get(self.work.session, slot.path)
+        return value
+
+    def displayed(self, slot: Slot) -> Words:
+        return self.work.displayed(slot)
+
+    @cached_property
+    def _offers(self) -> Mapping[str, Value]:
+        return self.shell.bench.offers(self.work.session) if self.step.from_history and not self.page.demo else {}
+
+    def suggestion(self, slot: Slot) -> Value | Msg | None:
+        if self.done or self.shell.has_device(slot.field.role):
+            return None
+        if self.page.demo and (value := self.page.demo.value(self.work.session, self.step, slot)) is not None:
+            return value
+        if slot.today:
+            return self.shell.today()
+        return self._offers.get(str(slot.path[-1])) or self.shell.bench.suggestion(self.work.session, slot)
+
+    def store(self, slot: Slot, captured: Captured) -> bool:
+        before = self.step
+        stored = self.record(slot, captured, amending=self.done or before.blocked)
+        if self.step.blocked or slot.path not in (s.path for s in self.step.slots):
+            self.shell.bell()  # the value ended the step: it found a leak, or the run must be repeated
+            self.page.go_on()
+        return stored
+
+    def finish(self) -> None:
+        if self.step.blocked:
+            return
+        if not self.done:
+            self.work.answer(Finish(self.step))
+            self.shell.attempt(lambda: self.shell.bench.remember(self.work.session, self.step.slots))
+        self.page.go_on()
+
+    def keys(self) -> list[Key]:
+        if self.step.blocked:
+            return []
+        return [key for key in Fields.keys(self) if key.name != "pagedown" or not self.done]
+
+    def type(self, press: Press) -> None:
+        if not self.step.blocked:
+            self.entry.type(press)
+
+    def paste(self, text: str) -> None:
+        self.entry.edit.insert(" ".join(text.split()))
+
+    def lines(self, width: int, height: int) -> list[Line]:
+        return Fields.lines(self, width, height)

@@ -1,0 +1,322 @@
+"""The panel of a readings grid: a number and Enter, and on to the next cell."""
+
+import re
+from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import takewhile
+from typing import TYPE_CHECKING
+
+from rich.cells import cell_len
+
+from core.answers import Choose, Enter, Hurry
+from core.errors import CalbenchError
+from core.fields import Value
+from core.i18n import Msg, Words, join
+from core.pasting import pasted_values
+from core.steps import Action, Readings, Row, Slot
+from core.tree import get
+from tui.drawing.digits import large, minutes
+from tui.drawing.look import Line
+from tui.parts.entry import TAKE, Captured, Entry
+from tui.parts.page import NEXT, Key, Press
+from tui.parts.picker import window
+from tui.run.panel import Panel
+from tui.run.waiting import DEVIATION
+
+if TYPE_CHECKING:
+    from tui.run.page import RunPage
+
+SAMPLE_GAP_S = 1.0  # between a gauge's readings at one position
+_TYPING_S = 3  # a first guess at the time for one number
+
+
+class GridPanel(Panel[Readings]):
+    takes_text = True
+
+    def __init__(self, page: "RunPage", step: Readings) -> None:
+        super().__init__(page, step)
+        self._browsing: int | None = None  # the filled cell that the cursor was moved to
+        self._entry: Entry | None = None
+        self._row_began = self.shell.clock.now()
+        self._row_times: list[float] = []
+        self._sampled: dict[str, float] | None = None  # while the gauges fill the row: when each was last read
+        self._rung = False
+
+    # The cursor
+
+    @property
+    def _first_empty(self) -> int:
+        session, slots = self.work.session, self.step.slots
+        return next((n for n, slot in enumerate(slots) if get(session, slot.path) is None), len(slots))
+
+    @property
+    def index(self) -> int:
+        return self._first_empty if self._browsing is None else self._browsing
+
+    @property
+    def _per_row(self) -> int:
+        return len(self.step.rows[0].cells)
+
+    @property
+    def row(self) -> Row:
+        return self.step.rows[min(self.index // self._per_row, len(self.step.rows) - 1)]
+
+    @property
+    def entry(self) -> Entry | None:
+        index = self.index
+        if index >= len(self.step.slots):
+            return None
+        slot = self.step.slots[index]
+        if self._entry is None or self._entry.slot.path != slot.path:
+            start = get(self.work.session, slot.path)
+            self._entry = Entry(self.shell, slot, self._suggestion(slot) if start is None else start, self.doubt)
+        return self._entry
+
+    def _suggestion(self, slot: Slot) -> Value | Msg | None:
+        return self.page.demo.value(self.work.session, self.step, slot) if self.page.demo else slot.suggestion
+
+    def _move(self, step: int) -> None:
+        target = max(self.index + step, self.index % self._per_row if step < -1 else 0)
+        self._browsing, self._entry = target if target < self._first_empty else None, None
+
+    # Keys
+
+    @property
+    def _all_connected(self) -> bool:
+        return all(self.shell.has_device(cell.field.role) for cell in self.row.cells)
+
+    def keys(self) -> list[Key]:
+        entry, keys = self.entry, []
+        if entry and not entry.edit.untouched:
+            keys.append(Key("escape", Msg("undo typing", "撤销输入"), lambda: setattr(self, "_entry", None)))
+        else:
+            keys += self._idle_keys()
+        if entry:
+            keys[:0] = [
+                Key("enter", Msg("store", "确定"), lambda: self._enter(entry.submit)),
+                Key("tab", "", lambda: self._enter(entry.submit)),
+            ]
+            if entry.connected:
+                keys.append(Key("f5", TAKE, lambda: self._enter(entry.take)))
+        else:
+            keys.insert(0, Key("enter", NEXT, self.page.go_on))
+        if self._settling():
+            keys.append(
+                Key(
+                    "f4",
+                    Msg("no settling", "不等稳定"),
+                    lambda: self.ask_reason(Msg("no settling", "不等稳定"), self._hurry, intro=DEVIATION),
+                )
+            )
+        if self.row.redo and get(self.work.session, self.row.cells[0].path) is not None:
+            keys.append(Key("f3", Msg("redo row", "重测本行"), self._redo))
+        if self.page.demo and self._first_empty < len(self.step.slots):
+            keys.append(Key("f8", Msg("let the rig fill the rest", "由模拟装置填完"), self._fill))
+        return keys
+
+    def _idle_keys(self) -> list[Key]:
+        moves = {"left": -1, "right": 1, "up": -self._per_row, "down": self._per_row}
+        keys = [Key(name, "", partial(self._move, step)) for name, step in moves.items()]
+        if self._browsing is None and self.entry and (self.step.settle_s or self._all_connected):
+            label = Msg("read the row", "采集本行") if self._all_connected else Msg("in position", "已就位")
+            keys.append(Key("space", label, self._in_position))
+        return keys
+
+    def type(self, press: Press) -> None:
+        if self.entry:
+            self._sampled = None
+            self.entry.type(press)
+
+    # Storing
+
+    def _settling(self) -> float:
+        """Seconds until the row's first reading may be taken."""
+        hurried = self.progress and self.progress.skipped
+        begun = get(self.work.session, self.row.cells[0].path) is not None
+        if hurried or begun or self.page.demo:
+            return 0
+        return max(self.step.settle_s - (self.shell.clock.now() - self._row_began), 0)
+
+    def _hurry(self, reason: str) -> None:
+        self.work.answer(Hurry(self.step, reason))
+
+    def _in_position(self) -> None:
+        self._row_began, self._rung = self.shell.clock.now(), False
+        self._sampled = {} if self._all_connected else None
+
+    def _enter(self, capture: "Callable[[], Captured]") -> None:
+        assert self.entry
+        slot = self.entry.slot
+        if left := self._settling():
+            raise CalbenchError(Msg("still settling: {s} s to go", "仍在稳定，还需 {s} s", s=int(left) + 1))
+        captured, old = capture(), get(self.work.session, slot.path)
+        if old is None:
+            self.store(slot, captured)
+        elif captured.value is not None and str(captured.value) != str(old):
+            self.record(slot, captured, amending=True)
+            self._browsing = self._entry = None
+        else:
+            self._move(1)
+
+    def store(self, slot: Slot, captured: Captured) -> None:
+        row = self.row
+        self.record(slot, captured, amending=False)
+        self._entry = None
+        if all(get(self.work.session, cell.path) is not None for cell in row.cells):
+            self._row_times.append(self.shell.clock.now() - self._row_began)
+            self._row_began, self._rung, self._sampled = self.shell.clock.now(), False, None
+            if captured.source == "device" or not self.entry:
+                self.shell.bell()
+
+    def _redo(self) -> None:
+        action = Action("", Msg("redo row", "重测本行"), self.row.redo)
+
+        def redo(reason: str) -> None:
+            self.work.answer(Choose(action, reason))
+            self._browsing = self._entry = self._sampled = None
+            self._row_began, self._rung = self.shell.clock.now(), False
+
+        self.ask_reason(action.label, redo)
+
+    def paste(self, text: str) -> None:
+        if self.entry and not re.search(r"[\t;\n\r]|\d +[-\d]", text.strip()):
+            self.entry.edit.insert(text.strip())
+            return
+        values = pasted_values(self.work.session, self.step, text)
+        self.work.answer(Enter(self.step, tuple(values), "import"))
+        self._browsing = self._entry = None
+        doubts = [doubt for slot, value in values if (doubt := self.doubt(slot, value))]
+        self.shell.tell(
+            join((Msg("Pasted {n} values.", "已粘贴 {n} 个数值。", n=len(values)), *doubts[:2]), " "),
+            "warning" if doubts else "good",
+        )
+
+    def _fill(self) -> None:
+        assert self.page.demo
+        session = self.work.session
+        empty = [
+            s
+            for row in self.step.rows
+            for s in (*filter(None, [row.elapsed]), *row.cells)
+            if get(session, s.path) is None
+        ]
+        values = [(slot, self.page.demo.value(session, self.step, slot)) for slot in empty]
+        self.work.answer(Enter(self.step, tuple(takewhile(lambda pair: pair[1] is not None, values)), "simulated"))
+        self.page.go_on()
+
+    def tick(self) -> None:
+        if self._settling() or not self.entry:
+            return
+        if (
+            self.step.settle_s
+            and not self._rung
+            and not self.page.demo
+            and not (self.progress and self.progress.skipped)
+        ):
+            self._rung = True
+            self.shell.bell()
+        row, read = self.row, set()
+        for cell in row.cells:
+            role = cell.field.role
+            if self._sampled is None or role in read or get(self.work.session, cell.path) is not None:
+                continue
+            read.add(role)
+            taken = self.shell.hub.take(role, cell.field.unit)
+            if (
+                taken.stamp
+                >= self._sampled.get(role, self._row_began + self.step.settle_s - SAMPLE_GAP_S) + SAMPLE_GAP_S
+            ):
+                self._sampled[role] = taken.stamp
+                if doubt := self.doubt(cell, taken.value):
+                    self.shell.tell(doubt, "warning")
+                self.store(cell, Captured(taken.value, "device", taken.device, taken.raw))
+
+    # Drawing
+
+    def banner(self, width: int) -> list[Line]:
+        """What to set for this row, large."""
+        look, row = self.shell.look, self.row
+        if not row.large or not self.entry:
+            return []
+        left = self._settling()
+        state = (
+            Msg("settling {s} s", "稳定中 {s} s", s=int(left) + 1)
+            if left
+            else Msg("reading", "采集中")
+            if self._sampled is not None
+            else Msg("read now", "请读数")
+        )
+        head = look.spread(join((row.cue, row.large), ": "), state, width, "strong", "warning" if left else "good")
+        return [head, *large(look, row.large, width, "water")]
+
+    def _progress(self, width: int) -> Line:
+        look, rows, session = self.shell.look, self.step.rows, self.work.session
+        filled = sum(get(session, row.cells[-1].path) is not None for row in rows)
+        recent = sorted(self._row_times[-9:])
+        each = (
+            recent[len(recent) // 2] if recent else self.step.every_s or self.step.settle_s + _TYPING_S * self._per_row
+        )
+        left = (
+            Msg("about {t} left", "约剩 {t}", t=minutes((len(rows) - filled) * each))
+            if filled < len(rows)
+            else Msg("complete", "已完成")
+        )
+        return [
+            *look.bar(filled / len(rows), max(width - 30, 5)),
+            (f" {filled}/{len(rows)}  ", ""),
+            look.span(left, "faint"),
+        ]
+
+    def lines(self, width: int, height: int) -> list[Line]:
+        entry = self.entry
+        guidance = (
+            entry.guidance(width)[-2:]
+            if entry
+            else self.shell.look.wrap(
+                Msg(
+                    "Check the rows, then press Enter. Arrows go back to a cell.",
+                    "核对后按回车继续。方向键可回到任一格。",
+                ),
+                width,
+                "strong",
+            )
+        )
+        banner = self.banner(width)
+        banner = banner if height >= len(banner) + 7 else banner[:1]
+        table = self._table(width, height - len(banner) - 3)
+        return [*banner, self._progress(width), *table, *guidance]
+
+    def _table(self, width: int, height: int) -> list[Line]:
+        look, step, entry, index = self.shell.look, self.step, self.entry, self.index
+        heads, per_row = len(step.rows[0].heads), self._per_row
+        sizes = [
+            max(cell_len(look.text(words)) for words in (step.headers[n], *(row.heads[n] for row in step.rows)))
+            for n in range(heads)
+        ]
+        size = max(7, *(cell_len(look.text(header)) for header in step.headers[heads:]))
+        columns = window(per_row, index % per_row, max((width - sum(sizes) - heads) // (size + 1), 1))
+
+        def start(words: "Sequence[Words]", style: str) -> Line:
+            return [(look.fit(word, room, ">") + " ", style) for word, room in zip(words, sizes, strict=False)]
+
+        lines = [
+            [
+                *start(step.headers, "faint"),
+                *((" " + look.fit(step.headers[heads + c], size), "faint") for c in columns),
+            ]
+        ]
+        for r in window(len(step.rows), index // per_row - 1, height - 1):
+            row = step.rows[r]
+            line = start(row.heads, "key" if entry and r == index // per_row else "")
+            for c in columns:
+                slot, value = row.cells[c], get(self.work.session, row.cells[c].path)
+                odd = value is not None and isinstance(slot.path[-1], int) and self.doubt(slot, value)
+                line.append(("!", "warning") if odd else (" ", ""))
+                editing = entry and r * per_row + c == index
+                line += (
+                    entry.edit.line(look, size)
+                    if entry and editing
+                    else [(look.fit(self.work.displayed(slot), size), "")]
+                )
+            lines.append(line)
+        return lines

@@ -1,0 +1,37 @@
+"""Opening a session, new or saved, on the page where its work goes on."""
+
+from pathlib import Path
+
+from core.answers import Stamp
+from core.session import Session
+from sessions.store import Store
+from tui.run.demo import Demo
+from tui.run.page import RunPage
+from tui.run.work import Work
+from tui.shell import Shell
+
+
+def start(shell: Shell, procedure: str, *, like: Session | None = None) -> None:
+    shell.indexer.stop()
+    show(shell, *shell.bench.start(procedure, Stamp(shell.clock.wall()), like=like))
+
+
+def start_demo(shell: Shell, procedure: str, *, devices: bool = False) -> None:
+    show(shell, *shell.bench.start(procedure, Stamp(shell.clock.wall()), simulated=True), devices=devices)
+
+
+def resume(shell: Shell, path: Path) -> None:
+    show(shell, *Store.open(path))
+
+
+def show(shell: Shell, store: Store, session: Session, *, devices: bool = False) -> None:
+    shell.indexer.stop()  # it would compete with the stopwatch for the processor
+    work = Work(shell, store, session)
+    page = RunPage(work, Demo(shell, session.procedure, devices=devices) if session.simulated else None)
+    shell.open(page)
+    # A paper record may lack a heading or a wait that the steps would ask for, and still be complete.
+    finished = work.plan.current is None or not (session.guided or work.evaluation.missing)
+    if finished or work.read_only or session.signatures:
+        page.show_results()
+    if store.refusal:
+        shell.tell(store.refusal.cause, "warning")

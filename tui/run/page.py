@@ -1,0 +1,227 @@
+"""The run page: the list of steps on the left, and the panel of one step on the right."""
+
+from itertools import groupby
+from typing import TYPE_CHECKING, Any
+
+from core.answers import Void
+from core.i18n import Msg, Words, join, say
+from core.sources import ROLES, TIMER
+from core.steps import Checklist, Counter, Form, Hold, Readings, Standards, Step, Stopwatch
+from tui.drawing.look import Line, clip
+from tui.parts.page import Key, Press
+from tui.parts.picker import window
+from tui.run.checklist import ChecklistPanel
+from tui.run.demo import Demo
+from tui.run.form import FormPanel
+from tui.run.grid import GridPanel
+from tui.run.panel import Panel
+from tui.run.series import SeriesPanel
+from tui.run.session_page import SessionPage
+from tui.run.standards import StandardsPanel
+from tui.run.stopwatch import StopwatchPanel
+from tui.run.waiting import CounterPanel, HoldPanel
+from tui.run.work import Work
+
+if TYPE_CHECKING:
+    from devices.hub import Timing
+
+PANELS: dict[type[Step], type[Panel[Any]]] = {
+    Form: FormPanel,
+    Checklist: ChecklistPanel,
+    Hold: HoldPanel,
+    Counter: CounterPanel,
+    Standards: StandardsPanel,
+    Stopwatch: StopwatchPanel,
+    Readings: GridPanel,
+}
+_LIST_WIDTH = 18
+_TONES = {"plain": "", "good": "good", "warning": "warning"}
+
+
+class RunPage(SessionPage):
+    help = Msg(
+        "Do what the bold line says. Every answer is saved at once, so you may leave at any time and resume later. "
+        "PgUp and PgDn go through the steps already done, where a value can be changed; F2 lists every value. "
+        "A change keeps the old value in the log. A number may carry its unit (1018.9 hPa), and a time may be "
+        "typed as 1:17.34. In a grid, the arrow keys go back to a cell, and a block of cells can be pasted.",
+        "请按粗体提示操作。每个回答都会立即保存，可随时退出、以后继续。PgUp 和 PgDn 可查看并修改已完成的步骤；"
+        "F2 列出全部数值。修改时原值保留在日志中。数值可带单位（1018.9 hPa），时间可写成 1:17.34。"
+        "在表格中可用方向键回到任一格，也可粘贴一块单元格。",
+    )
+
+    def __init__(self, work: Work, demo: Demo | None = None) -> None:
+        super().__init__(work)
+        self.demo = demo
+        self._waiting: Panel[Any] | None = None  # the step to do, while an earlier one is looked at
+        self.panel = self._panel(work.plan.current or work.plan.steps[-1])
+
+    def _panel(self, step: Step) -> Panel[Any]:
+        if self._waiting and self._waiting.step.key == step.key:
+            return self._waiting
+        if isinstance(step, Readings) and step.every_s:
+            return SeriesPanel(self, step)
+        return PANELS[type(step)](self, step)
+
+    def go_on(self, *, afresh: bool = False) -> None:
+        """Show the step to do now, or the results."""
+        self._waiting = None if afresh else self._waiting
+        if current := self.work.plan.current:
+            self.panel, self._waiting = self._panel(current), None
+        else:
+            self.show_results()
+
+    def show_standards(self) -> None:
+        self.panel = self._panel(next(step for step in self.work.plan.steps if isinstance(step, Standards)))
+
+    def show_results(self) -> None:
+        from tui.pages.results import ResultsPage
+
+        self.shell.open(ResultsPage(self.work, self))
+
+    def _browse(self, direction: int) -> None:
+        plan = self.work.plan
+        last = plan.index(plan.current.key) if plan.current else len(plan.steps)
+        shown = [n for n, step in enumerate(plan.steps[: (last or 0) + 1]) if step.slots or not isinstance(step, Form)]
+        here = plan.index(self.panel.step.key) or 0
+        target = next((n for n in shown[::direction] if (n - here) * direction > 0), None)
+        if target is None:
+            if direction > 0:
+                self.go_on()
+            return
+        if here == last:
+            self._waiting = self.panel
+        self.panel = self._panel(plan.steps[target])
+
+    def shown(self) -> None:
+        self.shell.on_timing = self._on_timing
+        if self.shell.devices:
+            self.shell.hub.start()
+        if self.work.plan.index(self.panel.step.key) is None:  # an amendment took the step away
+            self.panel = self._panel(self.work.plan.current or self.work.plan.steps[-1])
+
+    def closed(self) -> None:
+        self.shell.on_timing = None
+        self.shell.attempt(lambda: self.panel.abandon(Msg("the app was left", "已退出")))
+        self.work.close()
+        self.shell.bench.drop_if_untouched(self.work.session, self.work.saver.store)
+        if self.demo:
+            self.demo.close()
+
+    @property
+    def animated(self) -> bool:
+        return bool(self.shell.devices) or isinstance(self.panel, HoldPanel | StopwatchPanel | GridPanel)
+
+    @property
+    def timing(self) -> bool:
+        return self.panel.wants_prompt_keys
+
+    @property
+    def busy(self) -> bool:
+        return self.panel.busy
+
+    def keys(self) -> list[Key]:
+        if self.busy:
+            question = Msg("A timing is running. Leave and void it?", "正在计时。离开并作废本次计时？")
+            return [*self.panel.keys(), Key("escape", "", lambda: self.shell.ask(question, self.leave))]
+        first = self.work.plan.index(self.panel.step.key) == 0
+        return [
+            *self.panel.keys(),
+            *self.panel.action_keys(),
+            Key("pageup", "" if first else Msg("back", "上一步"), lambda: self._browse(-1)),
+            Key(
+                "pagedown",
+                Msg("forward", "下一步") if self._waiting else "",
+                lambda: self._browse(1) if self.panel.done else None,
+            ),
+            Key("f2", Msg("mend", "更正"), self.mend),
+            Key("f9", Msg("results", "结果"), self.show_results),
+            Key("escape", Msg("leave", "离开"), self.leave),
+        ]
+
+    def type(self, press: Press) -> None:
+        self.panel.type(press)
+
+    def paste(self, text: str) -> None:
+        self.panel.paste(text)
+
+    def tick(self) -> None:
+        super().tick()
+        for panel in {self.panel, self._waiting or self.panel}:
+            panel.tick()
+
+    def _on_timing(self, timing: "Timing") -> None:
+        panel = self._waiting or self.panel
+        if timing.kind in ("start", "toggle") and isinstance(panel, StopwatchPanel):
+            self.panel, self._waiting = panel, None  # a running watch must be in sight
+        used = timing.kind != "fault" and isinstance(panel, StopwatchPanel) and panel.on_timing(timing)
+        if timing.note and not (used and timing.kind == "lost" and self.shell.notice[0]):
+            self.shell.tell(timing.note, "warning")
+        elif timing.seconds is not None and not used and not self.work.read_only:
+            en, zh = "the timer sent {s} s when no timing was due", "计时器发来 {s} s，但当前不需要计时"
+            if timing.kind == "withdrawn":
+                en, zh = (
+                    "the timer withdrew {s} s; if it was stored, discard it",
+                    "计时器撤销了 {s} s；如已记录，请将其舍弃",
+                )
+            self.work.answer(Void(panel.step, say(Msg(en, zh, s=timing.seconds), self.look.lang), timing.seconds))
+            self.shell.tell(Msg(en, zh, s=timing.seconds), "warning")
+
+    def body(self, width: int, height: int) -> list[Line]:
+        if width < 70:
+            return self._step_lines(width, height)
+        steps, right = self._step_list(height), self._step_lines(width - _LIST_WIDTH - 2, height)
+        rule = self.look.span("│ ", "faint")
+        return [
+            [*clip(steps[y] if y < len(steps) else [], _LIST_WIDTH, ""), rule, *(right[y] if y < len(right) else [])]
+            for y in range(height)
+        ]
+
+    def _step_list(self, height: int) -> list[Line]:
+        look, plan, focus = self.look, self.work.plan, 0
+        lines: list[Line] = []
+        for group, pairs in groupby(zip(plan.steps, plan.done, strict=True), lambda pair: pair[0].group):
+            steps, done = zip(*pairs, strict=True)
+            here = any(step.key == self.panel.step.key for step in steps)
+            focus = len(lines) if here else focus
+            mark, style = ("▶ ", "title") if here else ("✓ ", "good") if all(done) else ("  ", "faint")
+            summary = steps[-1].summary.replace(" ", "") if all(done) else ""
+            name = look.spread(group, summary, _LIST_WIDTH - 2, style if here else "" if all(done) else "faint")
+            lines.append([look.span(mark, style), *name])
+        lines.append([look.span(Msg("  Results", "  校准结果"), "faint")])
+        return [lines[n] for n in window(len(lines), focus, height)]
+
+    def _step_lines(self, width: int, height: int) -> list[Line]:
+        look, step = self.look, self.panel.step
+        top = [look.spread(step.title, step.clause, width, "title")]
+        if height > 12:
+            top += [*look.wrap(step.instruction, width), *([] if isinstance(step, Readings) else [[]])]
+        notes = [line for note in step.notes for line in look.wrap(note.text, width, _TONES[note.tone])]
+        devices = self._devices(width)
+        lines = [*top, *self.panel.lines(width, height - len(top) - len(notes) - len(devices)), *notes]
+        while len(lines) + len(devices) > height and [] in lines:  # blank lines go before anything is cut
+            lines.remove([])
+        return [*lines, *[[]] * (height - len(lines) - len(devices)), *devices]
+
+    def _devices(self, width: int) -> list[Line]:
+        """The room's instruments at a glance, and any device that is down."""
+        parts: list[Words] = []
+        for role in dict.fromkeys(role for device in self.shell.devices for role in device.roles):
+            live = self.shell.hub.live(role, ROLES[role].unit)
+            index = next(n for n, device in enumerate(self.shell.devices) if role in device.roles)
+            if live.problem and (role == TIMER or not self.shell.hub.monitor(index).connected):
+                return [
+                    [
+                        (
+                            self.look.fit(Msg("✗ {r}: {p}", "✗ {r}：{p}", r=ROLES[role].label, p=live.problem), width),
+                            "warning",
+                        )
+                    ]
+                ]
+            parts.append(
+                join((ROLES[role].label, "✓"), " ")
+                if role == TIMER
+                else ""
+                if live.value is None
+                else f"{live.value:f} {ROLES[role].unit}"
+            )
+        return [[(self.look.fit(join(parts, " · "), width), "faint")]] if parts else []

@@ -1,0 +1,209 @@
+"""The stack of pages, the frame around the top one, and what they all share."""
+
+from collections.abc import Callable, Sequence
+from datetime import date, datetime
+from typing import TYPE_CHECKING
+
+from rich.cells import cell_len
+
+from core.device_settings import DeviceSettings
+from core.errors import CalbenchError
+from core.i18n import Msg, Words
+from devices.clock import Clock, keep_prompt
+from sessions.bench import Bench
+from tui.drawing.look import Line, Look, clip, width_of
+from tui.indexer import Indexer
+from tui.parts.page import Key, Page, Press
+from tui.parts.reader import ReaderPage
+
+if TYPE_CHECKING:
+    from devices.hub import Hub, Timing
+
+FULL_SIZE = (80, 24)
+_HELP = Msg("help", "帮助")
+_QUIT = Msg("quit", "退出")
+
+
+class Shell:
+    def __init__(self, bench: Bench, look: Look, clock: Clock, *, remote: bool = False) -> None:
+        self.bench, self.look, self.clock, self.remote = bench, look, clock, remote
+        self.pages: list[Page] = []
+        self.notice: tuple[Words, str] = ("", "")
+        self.farewell: list[Words] = []  # printed once the terminal is back to normal
+        self.stamp = 0.0  # of the key being handled
+        self.indexer = Indexer(bench.archive, self.redraw)
+        self.on_timing: Callable[[Timing], None] | None = None
+        self.devices: Sequence[DeviceSettings] = bench.settings.devices
+        self.from_thread: Callable[[Callable[[], object]], None] = lambda action: None
+        self.bell: Callable[[], None] = lambda: None
+        self._exit: Callable[[], None] = lambda: None
+        self._hub: Hub | None = None
+        self._question: tuple[Msg, Callable[[], object]] | None = None
+        self._began: dict[datetime, float] = {}
+
+    def connect(
+        self, from_thread: Callable[[Callable[[], object]], None], bell: Callable[[], None], end: Callable[[], None]
+    ) -> None:
+        """Called by the app once it runs. `from_thread` has an action done on its thread, and then redraws."""
+        self.from_thread, self.bell, self._exit = from_thread, bell, end
+        self.attempt(self.page.shown)
+
+    # Pages
+
+    @property
+    def page(self) -> Page:
+        return self.pages[-1] if self.pages else Page(self)
+
+    def open(self, page: Page) -> None:
+        self.pages.append(page)
+        page.shown()
+
+    def close(self, page: Page) -> None:
+        if page not in self.pages:
+            return
+        was_top = page is self.page
+        self.pages.remove(page)
+        page.closed()
+        if not self.pages:
+            self._exit()
+        elif was_top:
+            self.page.shown()
+
+    def end(self) -> None:
+        """Close everything. Whatever was entered is on disk when this returns."""
+        while self.pages:
+            self.attempt(self.pages.pop().closed)
+        self.indexer.stop()
+        self.use_devices(())
+        keep_prompt(False)
+        self._exit()
+
+    # Keys and time
+
+    def attempt(self, action: Callable[[], object]) -> None:
+        try:
+            action()
+        except CalbenchError as error:
+            self.tell(error.message, "bad")
+
+    def tell(self, words: Words, style: str = "good") -> None:
+        """Show a line above the keys, until the next key."""
+        self.notice = (words, style)
+
+    def ask(self, question: Msg, then: Callable[[], object]) -> None:
+        """Ask without covering the page, whose other keys go on working: Space must still stop a draw."""
+        self._question = (question, then)
+
+    def keys(self) -> list[Key]:
+        leave = (Key(name, "", self._quit) for name in ("ctrl+q", "ctrl+c"))
+        return [*self.page.keys(), *([] if self.page.busy else [Key("f1", _HELP, self._show_help)]), *leave]
+
+    def press(self, press: Press) -> None:
+        self.stamp, self.notice = press.stamp, ("", "")
+        question, self._question = self._question, None
+        if question and press.name == "y":
+            question[1]()
+        elif question and press.name != "space":
+            return
+        elif key := next((key for key in self.keys() if key.name == press.name), None):
+            key.run()
+        else:
+            self.page.type(press)
+
+    def _quit(self) -> None:
+        if self.page.busy:
+            self.ask(Msg("A timing is running. Quit and void it?", "正在计时。退出并作废本次计时？"), self.end)
+        else:
+            self.end()
+
+    def tick(self) -> None:
+        keep_prompt(any(page.timing for page in self.pages))
+        for page in list(self.pages):
+            page.tick()
+
+    def today(self) -> date:
+        return self.clock.wall().date()
+
+    def since(self, began: datetime, stamp: float | None = None) -> float:
+        """Seconds since `began`. The wall clock is asked only once, so it bridges a restart but cannot step."""
+        if began not in self._began:
+            self._began[began] = self.clock.now() - max((self.clock.wall() - began.astimezone()).total_seconds(), 0)
+        return (self.clock.now() if stamp is None else stamp) - self._began[began]
+
+    # Devices
+
+    def has_device(self, role: str) -> bool:
+        return any(role in device.roles for device in self.devices)
+
+    @property
+    def hub(self) -> "Hub":
+        """The ports open when first needed, and stay open: opening one again would reset some gates."""
+        if self._hub is None:
+            from devices.hub import Hub
+
+            self._hub = Hub(
+                self.devices, lambda timing: self.from_thread(lambda: self.on_timing and self.on_timing(timing))
+            )
+            self._hub.start()
+        return self._hub
+
+    def use_devices(self, devices: Sequence[DeviceSettings]) -> None:
+        if self._hub:
+            self._hub.stop()
+        self.devices, self._hub = devices, None
+
+    # Drawing
+
+    def redraw(self) -> None:
+        """From any thread. A key, and an animated page's tick, redraw by themselves."""
+        self.from_thread(lambda: None)
+
+    def draw(self, width: int, height: int) -> list[Line]:
+        look, page, inner = self.look, self.page, max(width - 2, 10)
+        status, alarm = page.status()
+        if not alarm and (width < FULL_SIZE[0] or height < FULL_SIZE[1]):
+            status = Msg("{s} (enlarge to 80x24)", "{s}（请放大到 80x24）", s=status)
+        header = [
+            (" ", "bar"),
+            *look.spread(page.title(), status, inner, "bar", "alarm" if alarm else "bar"),
+            (" ", "bar"),
+        ]
+        words, style = self.notice
+        if self._question:
+            words, style = (
+                Msg("{q}  Y yes, any other key no", "{q}  按 Y 确认，其他键取消", q=self._question[0]),
+                "warning",
+            )
+        foot = [*(look.wrap(words, inner, style)[:4] if words else [[]]), *self._footer(inner)]
+        room = max(height - 1 - len(foot), 1)
+        body = page.body(inner, room)[:room]
+        lines = [header, *([(" ", ""), *line] for line in (*body, *[[]] * (room - len(body)), *foot))]
+        return [clip(line, width) for line in lines[:height]]
+
+    def _footer(self, width: int) -> list[Line]:
+        rows: list[Line] = [[]]
+        claimed: set[str] = set()
+        for key in self.keys():
+            first = key.name not in claimed  # as in `press`, the first to name a key has it
+            claimed.add(key.name)
+            if key.label and first:
+                item = [
+                    self.look.span("↑↓" if key.name == "down" else key.shown, "key"),
+                    (f" {self.look.text(key.label)}  ", ""),
+                ]
+                if width_of(rows[-1]) + width_of(item) > width + 2:
+                    rows.append([])
+                rows[-1] += item
+        return rows
+
+    def _show_help(self) -> None:
+        about, keys = self.page.help, [*self.page.keys(), Key("ctrl+q", _QUIT, self._quit)]
+
+        def lines(width: int) -> list[Line]:
+            shown = [(self.look.text(key.shown), key.label) for key in keys if key.label]
+            room = max(cell_len(name) for name, _ in shown) + 2
+            listed = [[(self.look.fit(name, room), "key"), self.look.span(label)] for name, label in shown]
+            return [*(self.look.wrap(about, width) if about else ()), [], *listed]
+
+        if self.page.title() != Msg("Help", "帮助"):
+            self.open(ReaderPage(self, Msg("Help", "帮助"), lines))
