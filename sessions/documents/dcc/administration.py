@@ -1,0 +1,151 @@
+"""The DCC's administrative data: who, what, when, and what is declared."""
+
+from core import review
+from core.i18n import Lang, Msg, Words
+from core.registry import TITLES
+from core.session import SIGNERS, Session
+from core.version import VERSION
+from sessions.documents import statements
+from sessions.documents.dcc.writer import Writer
+from sessions.documents.source import Source
+from sessions.documents.statements import NOT_GIVEN, Statement
+
+COUNTRY = "CN"  # the specifications are Chinese
+NO_DATE = Statement(
+    Msg("Date of calibration", "校准日期"),
+    Msg(
+        "The date of calibration is not given. The DCC must have one, so it carries the day of export.",
+        "未提供校准日期。数字校准证书必须填写日期，故以导出当日代替。",
+    ),
+)
+
+
+def administration(data: Writer, source: Source, langs: tuple[Lang, ...]) -> None:
+    session = source.session
+    data.add("dccSoftware").named("software", "calbench").add("release", f"v{VERSION}")
+    _core(data.add("coreData"), source, langs)
+    _item(data.add("items"), source)
+    laboratory = session.laboratory
+    _contact(data.add("calibrationLaboratory"), "contact", laboratory.name, laboratory.address, laboratory.contact)
+    _persons(data.add("respPersons"), source)
+    _contact(data, "customer", session.job.customer, session.job.customer_address)
+    _statements(data.add("statements"), source)
+
+
+def identification(holder: Writer, issuer: str, label: Words, value: Words) -> None:
+    entry = holder.add("identification")
+    entry.add("issuer", issuer)
+    entry.add("value", value or NOT_GIVEN)
+    entry.text("name", label)
+
+
+def _core(core: Writer, source: Source, langs: tuple[Lang, ...]) -> None:
+    session, job = source.session, source.session.job
+    core.add("countryCodeISO3166_1", COUNTRY)
+    for lang in langs:
+        core.add("usedLangCodeISO639_1", lang)
+    core.add("mandatoryLangCodeISO639_1", langs[0])
+    core.add("uniqueIdentifier", source.number or NOT_GIVEN)
+    identifications = core.add("identifications")
+    for label, value in source.rows("job", "record_no", always=True) + source.rows("certified", "sha256"):
+        identification(identifications, "calibrationLaboratory", label, value)
+    if job.received:
+        core.add("receiptDate", job.received.isoformat())
+    for tag in ("beginPerformanceDate", "endPerformanceDate"):
+        core.add(tag, (job.date or source.now.date()).isoformat())
+    core.add("performanceLocation", _location(session))
+    if approval := source.signatures.get("approver"):
+        core.add("issueDate", approval.at.date().isoformat())
+    if revised := session.revision:
+        change = core.add("reportAmendedSubstituted")
+        change.add("typeOfChange", "substituted")
+        change.add("replacedUniqueIdentifier", revised.replaces or NOT_GIVEN)
+        previous = core.add("previousReport")
+        previous.text("referral", Msg("Seal of the replaced certificate's session", "被替代证书的记录封存摘要"))
+        previous.add("referralID", revised.replaces or NOT_GIVEN)
+        previous.add("procedure", "SHA-256")
+        previous.add("value", revised.replaces_sha256 or NOT_GIVEN)
+
+
+def _location(session: Session) -> str:
+    if session.job.place in ("", session.laboratory.name, session.laboratory.address):
+        return "laboratory"
+    return "customer" if session.job.place in (session.job.customer, session.job.customer_address) else "other"
+
+
+def _item(items: Writer, source: Source) -> None:
+    instrument = source.session.instrument
+    item = items.named("item", instrument.name or TITLES[source.session.procedure])
+    if instrument.range:
+        item.text("description", Msg("Measuring range: {r}", "测量范围：{r}", r=instrument.range))
+    item.named("manufacturer", instrument.manufacturer or NOT_GIVEN)
+    if instrument.model:
+        item.add("model", instrument.model)
+    identifications = item.add("identifications")
+    for label, value in source.rows("instrument", "serial", always=True):
+        identification(identifications, "manufacturer", label, value)
+    for label, value in source.rows("instrument", "asset_no"):
+        identification(identifications, "customer", label, value)
+
+
+def _contact(holder: Writer, tag: str, name: str, address: str, contact: str = "") -> None:
+    """An address is one line of free text, which only `further` can hold."""
+    location = holder.named(tag, name or NOT_GIVEN).add("location")
+    location.text("further", address or NOT_GIVEN)
+    if contact:
+        location.text("further", contact)
+
+
+def _persons(persons: Writer, source: Source) -> None:
+    for role, label in SIGNERS.items():
+        signed = source.signatures.get(role)
+        named = signed.name if signed else source.session.job.operator if role == "operator" else ""
+        person = persons.add("respPerson")
+        person.named("person", named or NOT_GIVEN)
+        if signed:
+            title = Msg(" ({t})", "（{t}）", t=signed.title) if signed.title else ""
+            about = Msg("{r}{t}, signed on {d}", "{r}{t}，{d} 签字", r=label, t=title, d=signed.at.date())
+        else:
+            about = Msg("{r}, not signed", "{r}，未签字", r=label)
+        person.text("description", about)
+        person.add("role", role)
+        if signed and role == "approver":
+            person.add("mainSigner", "true")
+
+
+def _statements(holder: Writer, source: Source) -> None:
+    session, evaluation = source.session, source.evaluation
+
+    def declare(name: Words, *texts: Words) -> Writer:
+        statement = holder.named("statement", name)
+        statement.text("declaration", *texts)
+        return statement
+
+    for said in (*statements.marks(source), *statements.revision(session), *([] if session.job.date else [NO_DATE])):
+        declare(*said)
+    if evaluation.missing:
+        declare(statements.MISSING, *evaluation.missing)
+    declare(statements.PLACE, statements.place(session))
+    for remarks in source.rows("job", "remarks"):
+        declare(*remarks)
+    declare(statements.DEVIATIONS, *(evaluation.deviations or [statements.NO_DEVIATIONS]))
+    if evaluation.warnings:
+        declare(statements.NOTES, *evaluation.warnings)
+    for said in (
+        statements.traceability(session),
+        statements.UNCERTAINTY,
+        statements.FOR_REFERENCE,
+        statements.decision_rule(session),
+        statements.ONLY_THIS_ITEM,
+        statements.NO_PARTIAL_COPY,
+    ):
+        declare(*said)
+    conclusion = declare(*statements.verdict(source))
+    if conformity := {"within-limits": "pass", "outside-limits": "fail"}.get(evaluation.verdict):
+        conclusion.add("conformity", conformity)
+    recalibration = declare(*statements.recalibration(session))
+    if due := review.recalibration_due(session):
+        recalibration.add("date", due.isoformat())
+    recalibration.add("period", f"P{review.recalibration_months(session)}M")
+    if session.certified:
+        declare(statements.SEAL, statements.SEAL_MEANING)

@@ -1,0 +1,84 @@
+"""The calibration certificate. The letters are those of clause 8 of the gas density specification."""
+
+from core.engine import designation
+from core.i18n import Lang, Msg
+from core.registry import TITLES
+from sessions.documents import statements
+from sessions.documents.pdf import parts
+from sessions.documents.pdf.sheet import Sheet
+from sessions.documents.source import Source
+
+TITLE = Msg("Calibration Certificate", "校准证书")  # a
+NUMBER = Msg("Certificate No.", "证书编号")  # d
+
+
+def certificate(source: Source, langs: tuple[Lang, ...], dcc: bytes) -> tuple[bytes, list[Msg]]:
+    sheet = Sheet(source, langs)
+    _cover(sheet, source)
+    _basis(sheet, source)
+    _results(sheet, source)
+    # Fixed names, because readers disagree on the encoding of a Chinese one.
+    sheet.attach("session.toml", source.data, "application/toml", "source", Msg("Session file", "记录文件"))
+    about = Msg("Digital calibration certificate", "数字校准证书")
+    sheet.attach("dcc.xml", dcc, "application/xml", "alternative", about)
+    return sheet.finish(TITLE, NUMBER, source.number or statements.NOT_GIVEN, cover=True)
+
+
+def _cover(sheet: Sheet, source: Source) -> None:
+    session = source.session
+    [(name_label, name)] = source.rows("instrument", "name", always=True)
+    details = [
+        *source.rows("job", "customer customer_address", always=True),  # e
+        (name_label, name or TITLES[session.procedure]),  # f
+        *source.rows("instrument", "model serial manufacturer", always=True),
+        *source.rows("instrument", "range asset_no"),
+        *source.rows("job", "received"),
+        *source.rows("job", "date", always=True),  # g
+    ]
+    if approval := source.signatures.get("approver"):
+        details.append((Msg("Date of issue", "签发日期"), approval.at.date().isoformat()))
+    contact = source.rows("laboratory", "address", always=True) + source.rows("laboratory", "contact")
+    sheet.add(
+        "cover",
+        laboratory=sheet.text(session.laboratory.name or Msg("(laboratory not given)", "（未填写实验室名称）")),  # b
+        title=sheet.text(TITLE),
+        number=sheet.pairs([(NUMBER, source.number or statements.NOT_GIVEN)])[0],
+        notices=[sheet.text(notice) for notice in parts.notices(source)],
+        details=sheet.pairs(parts.filled(details)),
+        columns=[sheet.text(label) for label in parts.SIGNER_COLUMNS],
+        signers=[[sheet.text(cell) for cell in row] for row in reversed(parts.signers(source, "%Y-%m-%d"))],  # m, n
+        stamp=sheet.text(Msg("Laboratory's stamp", "校准专用章")),
+        contact=sheet.pairs(parts.filled(contact)),
+    )
+
+
+def _basis(sheet: Sheet, source: Source) -> None:
+    session = source.session
+    sheet.heading(statements.BASIS)
+    sheet.paragraph(designation(session))  # h
+    parts.standards(sheet, source)  # i
+    sheet.heading(Msg("Place and environment", "校准地点及环境条件"))
+    sheet.form([(statements.PLACE, statements.place(session)), *parts.room(source)])  # c, j
+    if remarks := source.rows("job", "remarks"):
+        sheet.heading(Msg("Remarks and sampling", "备注及抽样说明"))
+        sheet.paragraph(remarks[0][1])
+    parts.deviations(sheet, source)  # l
+    sheet.heading(Msg("Statements", "声明"))
+    declared = (statements.ONLY_THIS_ITEM, statements.NO_PARTIAL_COPY, statements.recalibration(session))  # o, p
+    attached = Msg(
+        "The session file and the digital calibration certificate (DCC) are attached to the PDF of this certificate.",
+        "本证书的 PDF 文件内附记录文件和数字校准证书（DCC）。",
+    )
+    sealed = [statements.SEAL_MEANING] if session.certified else []
+    sheet.numbered([*(statement.text for statement in declared), attached, *sealed])
+    sheet.form(source.rows("job", "record_no") + parts.seals(source), across=1, label_share=0.3)
+
+
+def _results(sheet: Sheet, source: Source) -> None:
+    evaluation = source.evaluation
+    sheet.add("title", text=sheet.text(statements.RESULTS))
+    parts.results(sheet, source)  # k
+    notes = (statements.UNCERTAINTY, statements.FOR_REFERENCE, statements.decision_rule(source.session))
+    sheet.numbered([*(note.text for note in notes), *evaluation.warnings])
+    sheet.tables([table for table in evaluation.tables if table.certificate], evaluation.plots)
+    sheet.add("end", text=sheet.text(Msg("End of certificate", "以下空白")))

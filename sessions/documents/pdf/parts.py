@@ -1,0 +1,91 @@
+"""The parts that the record and the certificate share."""
+
+from core.evaluation import Column, Evaluation, Table
+from core.i18n import COLON, Msg, Words, join
+from core.laboratory import Standard
+from core.session import SIGNERS
+from core.tree import members
+from core.uncertainty import COVERAGE_FACTOR
+from sessions.documents import statements
+from sessions.documents.pdf.sheet import Sheet
+from sessions.documents.source import Row, Source
+
+UNTITLED = Msg("", "")
+BLANK = "/"  # how a Chinese form shows that a box is empty on purpose
+SIGNER_COLUMNS = (Msg("Role", "签字人"), Msg("Name", "姓名"), Msg("Position", "职务"), Msg("Date", "日期"))
+
+_STANDARD_COLUMNS = ("name", "number", "range", "accuracy", "certificate", "traceable_to", "valid_until")
+
+
+def filled(rows: list[Row]) -> list[Row]:
+    return [(label, value or BLANK) for label, value in rows]
+
+
+def room(source: Source) -> list[Row]:
+    always = source.rows("environment", "temperature_c humidity_pct pressure_kpa", always=True)
+    return filled(always + source.rows("environment", "pressure_correction_pa"))
+
+
+def notices(source: Source) -> list[Msg]:
+    """What a reader must know before anything else."""
+    marked = [join(mark, COLON) for mark in statements.marks(source)]
+    return [*marked, *source.faults, *(revised.text for revised in statements.revision(source.session))]
+
+
+def signers(source: Source, time_format: str) -> list[tuple[Words, ...]]:
+    """A row for each role. One that has not signed stays empty."""
+    rows: list[tuple[Words, ...]] = []
+    for role, label in SIGNERS.items():
+        signed = source.signatures.get(role)
+        details = (signed.name, signed.title or BLANK, signed.at.strftime(time_format)) if signed else ("", "", "")
+        rows.append((label, *details))
+    return rows
+
+
+def standards(sheet: Sheet, source: Source) -> None:
+    used = source.session.standards
+    names = [name for name in _STANDARD_COLUMNS if name != "traceable_to" or any(s.traceable_to for s in used)]
+    fields = {name: members(Standard)[name].field for name in names}
+    rows = [tuple(field.show(getattr(s, name)) or BLANK for name, field in fields.items()) for s in used]
+    sheet.heading(statements.STANDARDS)
+    sheet.tables([Table(UNTITLED, tuple(Column(field.label) for field in fields.values()), rows)])
+    sheet.paragraph(statements.traceability(source.session).text)
+
+
+def results(sheet: Sheet, source: Source) -> None:
+    sheet.tables([_items_table(source.evaluation)])
+    sheet.paragraph(statements.verdict(source).text, strong=True)
+    if source.evaluation.missing:
+        sheet.paragraph(statements.MISSING, strong=True)
+        sheet.numbered(source.evaluation.missing)
+
+
+def _items_table(evaluation: Evaluation) -> Table:
+    columns = (
+        Column(Msg("Item", "校准项目")),
+        Column(Msg("Result", "校准结果")),
+        Column(Msg("Uncertainty U (k = {k})", "扩展不确定度 U（k = {k}）", k=COVERAGE_FACTOR)),
+        Column(statements.LIMIT),
+        Column(Msg("Outcome", "符合情况")),
+    )
+    rows: list[tuple[Words, ...]] = []
+    for item in evaluation.items:
+        uncertainty = item.uncertainty and f"{item.uncertainty} {item.unit}".strip()
+        cells = (item.with_unit, uncertainty, item.limit_shown, item.outcome)
+        rows.append((item.label, *(cell or BLANK for cell in cells)))
+    used = [n for n in range(len(columns)) if any(row[n] != BLANK for row in rows)]
+    return Table(UNTITLED, tuple(columns[n] for n in used), [tuple(row[n] for n in used) for row in rows])
+
+
+def deviations(sheet: Sheet, source: Source) -> None:
+    sheet.heading(statements.DEVIATIONS)
+    if source.evaluation.deviations:
+        sheet.numbered(source.evaluation.deviations)
+    else:
+        sheet.paragraph(statements.NO_DEVIATIONS)
+
+
+def seals(source: Source) -> list[Row]:
+    certified = source.session.certified
+    own: list[Row] = [(statements.SEAL, certified.sha256)] if certified else []
+    return own + source.rows("revision", "replaces_sha256")
