@@ -1,0 +1,46 @@
+"""`calbench export`: the raw record, the certificate, the DCC or a workbook of one session."""
+
+import os
+from datetime import datetime
+from pathlib import Path
+
+import click
+
+from core.errors import CalbenchError
+from core.i18n import LANGS, Msg
+from sessions.disk import EXISTS
+from sessions.documents import KINDS, default_name, export
+from tui.commands.common import Call, helped, with_call
+
+_ABOUT = Msg(
+    "Write a session's raw record, certificate, DCC or workbook.",
+    "导出原始记录、校准证书、数字校准证书或工作簿。",
+)
+_KIND_HELP = Msg("The document to write.", "要导出的文档。")
+_OUT_HELP = Msg(
+    "The file or folder to write to; by default beside the session.", "输出文件或目录，默认与记录文件同目录。"
+)
+_FORCE_HELP = Msg("Replace a file of the same name.", "覆盖同名文件。")
+
+
+@click.command("export", help=helped(_ABOUT))
+@click.argument("file", type=click.Path(path_type=Path, readable=False))
+@click.option("--as", "kind", required=True, type=click.Choice(KINDS, case_sensitive=False), help=helped(_KIND_HELP))
+@click.option("-o", "--out", type=click.Path(path_type=Path, readable=False), metavar="OUT", help=helped(_OUT_HELP))
+@click.option("--force", is_flag=True, help=helped(_FORCE_HELP))
+@with_call
+def export_command(call: Call, file: Path, kind: str, out: Path | None, force: bool) -> None:
+    from sessions.files import load
+
+    if out is None or os.path.isdir(out):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
+        out = (out or file.parent) / default_name(load(file), kind)
+    langs = LANGS if call.bilingual else (call.lang,)
+    try:
+        warnings = export(file, kind, langs, out, replace=force, now=datetime.now().astimezone())
+    except CalbenchError as error:
+        if error.cause != EXISTS:
+            raise
+        raise CalbenchError(Msg("{e}; --force replaces it", "{e}；可用 --force 覆盖", e=EXISTS), *error.place) from None
+    for warning in warnings:
+        call.echo(Msg("calbench: warning: {w}", "calbench: 警告：{w}", w=warning), err=True)
+    call.echo(str(out))
