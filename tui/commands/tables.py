@@ -1,0 +1,137 @@
+"""`calbench template` and `calbench import`: paper records and spreadsheets into session files."""
+
+from collections.abc import Callable
+from contextlib import nullcontext
+from datetime import datetime
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from core.errors import CalbenchError
+from core.i18n import Msg, join
+from core.registry import TITLES
+from tui.commands.common import Call, helped, with_call
+
+if TYPE_CHECKING:
+    from core.session import Session
+
+_FILE = click.Path(path_type=Path, readable=False)
+_MISSING_SHOWN = 5
+
+_TEMPLATE = Msg(
+    "Write a commented file for typing in a paper record, or an empty workbook. PROCEDURE is one of {p}.",
+    "生成带注释的记录文件（用于录入纸质记录）或空白工作簿。PROCEDURE 为 {p} 之一。",
+    p=join(TITLES),
+)
+_IMPORT = Msg(
+    "Read a CSV, TSV or xlsx table of readings into a session file.", "将 CSV、TSV 或 xlsx 表格中的读数导入记录文件。"
+)
+
+
+def _flag(name: str, en: str, zh: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    return click.option(name, is_flag=True, help=helped(Msg(en, zh)))
+
+
+@click.command(help=helped(_TEMPLATE))
+@click.argument("procedure")
+@click.option("-o", "--output", type=_FILE, metavar="OUT", help=helped(Msg("The file to write.", "输出文件。")))
+@click.option("--method", default="", metavar="M", help=helped(Msg("Only this method's tables.", "只含该方法的表格。")))
+@click.option(
+    "--as",
+    "kind",
+    type=click.Choice(("toml", "xlsx"), case_sensitive=False),
+    help=helped(Msg("By default, as OUT's name ends.", "默认由 OUT 的扩展名决定。")),
+)
+@_flag("--force", "Replace OUT if it exists.", "OUT 已存在时将其替换。")
+@with_call
+def template(call: Call, procedure: str, output: Path | None, method: str, kind: str | None, force: bool) -> None:
+    from sessions.disk import EXISTS, write_durably
+    from sessions.template import template as commented
+
+    ending = output.suffix.lower() if output else ""
+    if not kind and ending in (".xls", ".csv", ".tsv", ".ods"):
+        raise CalbenchError(Msg("a template is a .toml or .xlsx file", "模板只能是 .toml 或 .xlsx 文件"), str(output))
+    as_workbook = kind == "xlsx" or (not kind and ending == ".xlsx")
+    if not output:
+        if as_workbook:
+            raise CalbenchError(Msg("a workbook needs a file: give -o OUT", "工作簿须写入文件：请给出 -o OUT"))
+        click.echo(commented(procedure, method, call.lang), nl=False)
+        return
+    if as_workbook:
+        from sessions.tables.workbook import empty_workbook
+
+        data = empty_workbook(procedure, method, call.lang)
+    else:
+        data = commented(procedure, method, call.lang).encode()
+    try:
+        write_durably(output, data, replace=force)
+    except CalbenchError as error:
+        if error.cause != EXISTS:
+            raise
+        raise CalbenchError(Msg("{e}; --force replaces it", "{e}；可用 --force 替换", e=EXISTS), str(output)) from None
+    call.echo(Msg("Wrote {f}", "已写入 {f}", f=output))
+
+
+@click.command("import", help=helped(_IMPORT))
+@click.argument("table", type=_FILE)
+@click.option("--into", type=_FILE, required=True, metavar="FILE", help=helped(Msg("The session file.", "记录文件。")))
+@_flag("--replace", "Replace what differs; old values stay in the log.", "替换不同的内容；原值保留在日志中。")
+@_flag("--append", "Add the table's entries after those already there.", "将表中条目追加到已有条目之后。")
+@_flag("--dry-run", "Show what was understood, and save nothing.", "只显示识别结果，不保存。")
+@click.option(
+    "--decimal-mark",
+    type=click.Choice((".", ",")),
+    help=helped(Msg("For a table in which 1,234 could mean either.", "用于 1,234 有歧义的表格。")),
+)
+@click.option("--by", default="", metavar="NAME", help=helped(Msg("Your name, for the log.", "操作人，记入日志。")))
+@with_call
+def import_(
+    call: Call, table: Path, into: Path, replace: bool, append: bool, dry_run: bool, decimal_mark: str | None, by: str
+) -> None:
+    from core.answers import Stamp
+    from core.engine import record
+    from sessions.files import dumps, load
+    from sessions.store import Store
+    from sessions.tables.contents import read_contents
+    from sessions.tables.importing import Import
+    from sessions.tables.summary import understood
+
+    if replace and append:
+        raise CalbenchError(Msg("give --replace or --append, not both", "--replace 与 --append 只能选一个"))
+    store, before = (None, load(into)) if dry_run else Store.open(into)
+    with store or nullcontext():
+        if store and store.refusal:
+            raise store.refusal
+        contents = read_contents(table, before, decimal_mark or "")
+        answer = Import(contents, "replace" if replace else "append" if append else "keep")
+        try:
+            after = record(before, answer, Stamp(datetime.now().astimezone(), by))
+        except CalbenchError as error:
+            raise error if error.place else error.within(str(into)) from None
+        load(into, dumps(after))  # a session grown past the limits of a file could be saved, but never opened
+        if store and after != before:
+            store.save(after)
+    for line in understood(contents, after):
+        call.echo(line)
+    if after == before:
+        call.echo(Msg("{f} already has all of this; nothing changed.", "{f} 中已有这些内容，未作改动。", f=into))
+    elif dry_run:
+        call.echo(Msg("Dry run: {f} is unchanged.", "试运行：{f} 未改动。", f=into))
+    else:
+        call.echo(Msg("Saved {f}", "已保存 {f}", f=into))
+    _show_state(call, before, after)
+
+
+def _show_state(call: Call, before: "Session", after: "Session") -> None:
+    from core.engine import evaluate
+    from core.evaluation import VERDICTS
+
+    if before.signatures and not after.signatures:
+        call.echo(Msg("The change withdraws the signatures.", "内容改变，原有签字随之撤销。"))
+    evaluation = evaluate(after)
+    call.echo(Msg("Verdict: {v}", "结论：{v}", v=VERDICTS[evaluation.verdict]))
+    for missing in evaluation.missing[:_MISSING_SHOWN]:
+        call.echo(Msg("  missing: {m}", "  缺少：{m}", m=missing))
+    if (more := len(evaluation.missing) - _MISSING_SHOWN) > 0:
+        call.echo(Msg("  and {n} more", "  另有 {n} 项", n=more))
