@@ -84,7 +84,7 @@ class Enter(Answer, frozen=True):
     reason: str = ""
 
     def apply(self, edit: Edit) -> None:
-        if isinstance(self.step, Form) and not self.step.finished(edit.session):
+        if isinstance(self.step, Form) and self.step.needs_confirming and not self.step.finished(edit.session):
             edit.progress(self.step.key, finished=None)  # open until confirmed, so optional fields are still asked
         remote = True if edit.stamp.remote and self.source == "key" else None
         for slot, value in self.values:

@@ -38,7 +38,7 @@ def opening(session: Session, standards: Msg, clause: str) -> Iterator[Step]:
         slots=(
             slot(session, "instrument", "serial"),
             slot(session, "instrument", "name", suggestion=TITLES[session.procedure]),
-            *slots(session, ("instrument",), "manufacturer? model? range? asset_no?"),
+            *slots(session, ("instrument",), "manufacturer? model? range? made? asset_no?"),
         ),
         heading=True,
     )

@@ -28,12 +28,13 @@ class Job(Node, frozen=True):
 
 
 class Instrument(Node, frozen=True):
-    name: Annotated[str, text("Instrument", "仪器名称", carry=True)] = ""
+    name: Annotated[str, text("Instrument's name", "仪器名称", carry=True)] = ""
     manufacturer: Annotated[str, text("Manufacturer", "制造厂", carry=True)] = ""
     model: Annotated[str, text("Model", "型号规格", carry=True)] = ""
     serial: Annotated[str, text("Serial number", "出厂编号", carry=True)] = ""
     range: Annotated[str, text("Measuring range", "测量范围", carry=True)] = ""
-    asset_no: Annotated[str, text("Customer's own number", "唯一性标识", carry=True)] = ""
+    made: Annotated[str, text("Date of manufacture", "制造日期", carry=True)] = ""
+    asset_no: Annotated[str, text("Asset number", "唯一性标识", carry=True)] = ""
 
 
 def room_temperature(usual: tuple[str, str] | None = None) -> Field:

@@ -93,8 +93,13 @@ class Form(Step, frozen=True, kw_only=True):
     reading: bool = False  # its values are measurements
     from_history: bool = False  # the instrument's last session can suggest its values
 
+    @property
+    def needs_confirming(self) -> bool:
+        """Its values may have been copied in, or some may be left out, so they cannot show that it is done."""
+        return not self.reading or not all(slot.required for slot in self.slots)
+
     def finished(self, session: Session) -> bool:
-        progress = session.progress_of(self.key)
+        progress = session.progress_of(self.key) if self.needs_confirming else None
         confirmed = bool(progress.finished) if progress else not session.guided or self.reading
         return confirmed and super().finished(session)
 

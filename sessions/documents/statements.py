@@ -132,10 +132,9 @@ def verdict(source: Source) -> Statement:
 def recalibration(session: Session) -> Statement:
     due, months = review.recalibration_due(session), review.recalibration_months(session)
     text = Msg(
-        "Recommended recalibration interval: {n} {months}{due}. The customer may choose another to suit the use.",
-        "复校时间间隔建议：{n} 个月{due}。送校单位可根据实际使用情况自主决定。",
-        n=months,
-        months="month" if months == 1 else "months",
+        "Recommended recalibration interval: {span}{due}. The customer may choose another to suit the use.",
+        "复校时间间隔建议：{span}{due}。送校单位可根据实际使用情况自主决定。",
+        span=Msg("1 month", "1 个月") if months == 1 else Msg("{n} months", "{n} 个月", n=months),
         due=Msg(" (by {d})", "（{d} 前）", d=due) if due else "",
     )
     return Statement(Msg("Recalibration", "复校时间间隔"), text)

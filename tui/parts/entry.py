@@ -48,7 +48,7 @@ class Entry:
         return self.shell.has_device(self.slot.field.role)
 
     def type(self, press: Press) -> None:
-        if not self.options or press.name not in ("left", "right", "space"):
+        if not self.options or press.name not in (("left", "right", "space") if self.edit.untouched else ()):
             self.edit.type(press)
             return
         labels = [say(label, self.shell.look.lang) for label in self.options.values()] + [""] * (not self.slot.required)

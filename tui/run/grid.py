@@ -293,11 +293,14 @@ class GridPanel(Panel[Readings]):
             max(cell_len(look.text(words)) for words in (step.headers[n], *(row.heads[n] for row in step.rows)))
             for n in range(heads)
         ]
-        size = max(7, *(cell_len(look.text(header)) for header in step.headers[heads:]))
-        columns = window(per_row, index % per_row, max((width - sum(sizes) - heads) // (size + 1), 1))
+        shown = window(len(step.rows), index // per_row - 1, height - 1)
+        texts = (*step.headers[heads:], *(self.work.displayed(cell) for r in shown for cell in step.rows[r].cells))
+        room = width - sum(sizes) - heads
+        size = max(6, min(room // per_row - 1, 12), *(cell_len(look.text(words)) for words in texts))
+        columns = window(per_row, index % per_row, max(room // (size + 1), 1))
 
         def start(words: "Sequence[Words]", style: str) -> Line:
-            return [(look.fit(word, room, ">") + " ", style) for word, room in zip(words, sizes, strict=False)]
+            return [(look.fit(word, cells, ">") + " ", style) for word, cells in zip(words, sizes, strict=False)]
 
         lines = [
             [
@@ -305,7 +308,7 @@ class GridPanel(Panel[Readings]):
                 *((" " + look.fit(step.headers[heads + c], size), "faint") for c in columns),
             ]
         ]
-        for r in window(len(step.rows), index // per_row - 1, height - 1):
+        for r in shown:
             row = step.rows[r]
             line = start(row.heads, "key" if entry and r == index // per_row else "")
             for c in columns:

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from core.answers import Stamp
+from core.i18n import Msg
 from core.session import Session
 from sessions.store import Store
 from tui.run.demo import Demo
@@ -18,6 +19,11 @@ def start(shell: Shell, procedure: str, *, like: Session | None = None) -> None:
 
 def start_demo(shell: Shell, procedure: str, *, devices: bool = False) -> None:
     show(shell, *shell.bench.start(procedure, Stamp(shell.clock.wall()), simulated=True), devices=devices)
+    en, zh = (
+        "Practice: the rig offers each value. Enter accepts one, PgDn a whole form.",
+        "练习模式：数值由模拟装置给出。回车确认一项，PgDn 确认整页。",
+    )
+    shell.tell(Msg(en, zh))
 
 
 def resume(shell: Shell, path: Path) -> None:

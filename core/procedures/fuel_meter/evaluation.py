@@ -151,11 +151,12 @@ def _curve(session: FuelSession, results: list[PointResult], out: Evaluation) ->
         Column(REPEATABILITY, "%"),
         Column("U (k = 2)", "%", 2),
     )
-    out.tables.append(Table(Msg("Error at each flow", "各流量点的示值误差"), columns, rows, certificate=True))
+    title = Msg("Error over flow", "各流量点的示值误差")
+    out.tables.append(Table(title, columns, rows, certificate=True))
     if len(results) > 1:
         curve = Series(ERROR, sorted((float(r.point.flow_per_h or 0), r.error) for r in results))
         limits = (-float(mpe), float(mpe)) if mpe else ()
-        out.plots.append(Plot(Msg("Error over flow", "误差曲线"), flow, Column(ERROR, "%"), (curve,), limits))
+        out.plots.append(Plot(title, flow, Column(ERROR, "%"), (curve,), limits))
 
 
 def _runs_table(session: FuelSession, point: Point) -> Table:

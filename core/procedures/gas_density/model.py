@@ -129,7 +129,7 @@ def validate(session: GasSession) -> None:
     counting = session.counting().values()
     for n, draws in enumerate(session.draws):
         # In a record typed from paper, only the last set can still be under way.
-        left_short = not draws.complete and n in counting and n < len(session.draws) - 1 and not session.log
+        left_short = 0 < len(draws.times_s) < DRAWS and n in counting and n < len(session.draws) - 1 and not session.log
         if len(draws.times_s) > DRAWS or left_short:
             raise wrong_count(("draws", n, "times_s"), len(draws.times_s), DRAWS)
         if len(draws.sources) > len(draws.times_s):

@@ -22,7 +22,9 @@ def show_velocity(raw: tuple[Speed, ...], speeds: list[SpeedResult], out: Evalua
     measured = [speed for speed in speeds if speed.positions]
     if measured:
         reach = zip(VELOCITY_CLASSES, out.results["class_holds_within_deg"], strict=True)
-        rows: list[tuple[Words, ...]] = [(name, f"±{angle:g}") for name, angle in reach if angle is not None]
+        rows: list[tuple[Words, ...]] = [
+            (name, f"±{angle:g}" if angle else "0") for name, angle in reach if angle is not None
+        ]
         columns = (Column(Msg("Class", "准确度等级")), Column(Msg("Pitch and yaw within", "俯仰角和偏航角范围"), "°"))
         if rows:
             out.tables.append(

@@ -36,7 +36,7 @@ def record(source: Source, langs: tuple[Lang, ...]) -> tuple[bytes, list[Msg]]:
 def _head(sheet: Sheet, source: Source) -> None:
     rows = [
         *source.rows("job", "record_no certificate_no customer customer_address", always=True),
-        *source.rows("instrument", "name manufacturer model serial range asset_no", always=True),
+        *source.rows("instrument", "name manufacturer model serial range made asset_no", always=True),
         *source.rows("job", "received date place operator", always=True),
         *parts.room(source),
         (statements.BASIS, designation(source.session)),
