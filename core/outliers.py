@@ -15,9 +15,9 @@ def doubt(session: Session, slot: Slot, value: object) -> Msg | None:
     if not isinstance(value, Decimal) or slot.tolerance is None:
         return None
     fellows = _fellows(session, slot)
-    if near := _median(fellows) or slot.near:
+    if near := _nearest(fellows, value) or slot.near:
         far = abs(value / near - 1) > slot.tolerance
-    elif near := _median(_row_before(session, slot)):
+    elif near := _nearest(_row_before(session, slot), value):
         far = not 1 / _BETWEEN_ROWS <= value / near <= _BETWEEN_ROWS
     else:
         return None
@@ -40,5 +40,6 @@ def _row_before(session: Session, slot: Slot) -> list[Decimal]:
     return []
 
 
-def _median(values: list[Decimal]) -> Decimal | None:
-    return sorted(values)[len(values) // 2] if values else None
+def _nearest(values: list[Decimal], to: Decimal) -> Decimal | None:
+    """The nearest, so that one slip does not cast doubt on the good values beside it."""
+    return min(values, key=lambda value: abs(value - to), default=None)

@@ -33,7 +33,7 @@ class Instrument(Node, frozen=True):
     model: Annotated[str, text("Model", "型号规格", carry=True)] = ""
     serial: Annotated[str, text("Serial number", "出厂编号", carry=True)] = ""
     range: Annotated[str, text("Measuring range", "测量范围", carry=True)] = ""
-    made: Annotated[str, text("Date of manufacture", "制造日期", carry=True)] = ""
+    made: Annotated[str, text("Date made", "制造日期", carry=True)] = ""
     asset_no: Annotated[str, text("Asset number", "唯一性标识", carry=True)] = ""
 
 

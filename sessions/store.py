@@ -6,8 +6,6 @@ import os
 from pathlib import Path
 from types import TracebackType
 
-from filelock import FileLock, Timeout
-
 from core.errors import CalbenchError
 from core.i18n import Msg
 from core.session import Session
@@ -25,6 +23,8 @@ class Store:
     """`refusal` says why it cannot be saved, if it cannot."""
 
     def __init__(self, path: Path) -> None:
+        from filelock import FileLock  # slow to import, and the home page opens no session
+
         self.path = path
         self.refusal: CalbenchError | None = None
         self._on_disk: bytes | None = None
@@ -65,7 +65,7 @@ class Store:
             self._lock.acquire(timeout=0)
             for stale in self.path.parent.glob(f".{glob.escape(self.path.name)}.*.tmp"):  # left by a killed save
                 stale.unlink(missing_ok=True)
-        except Timeout:
+        except TimeoutError:
             self.refusal = CalbenchError(IN_USE, str(self.path))
         except OSError as error:
             self.refusal = failure(error, self.path)

@@ -19,12 +19,7 @@ from tests.terminal import Terminal
 
 
 def shown_as_stored(terminal):
-    """The grid's numbers, without the cell being typed, which is underlined."""
-    assert terminal.text
-    rows = (
-        "".join(" " if cell.underscore else cell.data for _, cell in sorted(row.items()))
-        for row in terminal.screen.buffer.values()
-    )
+    rows = terminal.unmarked_text().splitlines()
     return {
         number
         for row in rows
@@ -43,7 +38,6 @@ def soak(folder, kills, seed=1):
         if not stored or len(stored) > 350:
             path.write_bytes(dumps(start))
             stored = set()
-        shown = set()
         with Terminal("run", path) as terminal:
             terminal.expect("Speed 1", "saved")
             for n in range(chance.randint(3, 25)):

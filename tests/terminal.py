@@ -74,6 +74,12 @@ class Terminal:
             for row in map(self.screen.buffer.__getitem__, range(self.screen.lines))
         )
 
+    def unmarked_text(self):
+        """The screen without what is underlined, which is the field being typed."""
+        assert self.text
+        rows = (sorted(row.items()) for row in self.screen.buffer.values())
+        return "\n".join("".join(" " if cell.underscore else cell.data for _, cell in row) for row in rows)
+
     def expect(self, *texts):
         deadline = time.monotonic() + PATIENCE_S
         while not all(text in self.text for text in texts):

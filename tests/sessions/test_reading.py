@@ -165,7 +165,8 @@ def test_a_folder_or_an_absent_file_is_named(tmp_path):
 
 def test_settings_are_read_as_leniently():
     settings_file().parent.mkdir(parents=True)
-    text = 'Format = 1\r\nlanguage = "ZH"\r\n[[standards]]\r\nname = "秒表"\r\nnumber = 007\r\nvalid_until = "2027/1/5"\r\n'
+    text = 'Format = 1\r\nlanguage = "ZH"\r\n[[standards]]\r\n'
+    text += 'name = "秒表"\r\nnumber = 007\r\nvalid_until = "2027/1/5"\r\n'
     settings_file().write_bytes(text.encode("gbk"))
     settings = load_settings()
     assert (settings.language, settings.standards[0].name, settings.standards[0].number) == ("zh", "秒表", "007")

@@ -32,9 +32,10 @@ _PLAIN = str.maketrans(
         "Σ": "sum",
     }
 )
-_UNSHOWABLE = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+# These two take 10 ms to compile, so they stay text until a line needs them.
+_UNSHOWABLE = r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]"
 # A line may break at a blank, or at a Chinese character unless punctuation follows.
-_UNBREAKABLE = re.compile(r"[（“【《]*(?:[\u2e80-\uffff]|[^ \u2e80-\uffff]+(?: %[.,;:]?)?)[，。；：、）”】》！？]*| +")
+_UNBREAKABLE = r"[（“【《]*(?:[\u2e80-\uffff]|[^ \u2e80-\uffff]+(?: %[.,;:]?)?)[，。；：、）”】》！？]*| +"
 
 
 def width_of(line: Sequence[Span]) -> int:
@@ -56,7 +57,8 @@ class Look(NamedTuple):
     plain: bool = False
 
     def text(self, words: Words, *, lines: bool = False) -> str:
-        text = _UNSHOWABLE.sub(" ", say(words, self.lang))
+        text = say(words, self.lang)
+        text = text if text.isprintable() else re.sub(_UNSHOWABLE, " ", text)
         text = text if lines else text.replace("\n", " ")
         return text.replace("°C", "C").translate(_PLAIN) if self.plain else text
 
@@ -74,8 +76,8 @@ class Look(NamedTuple):
         """Lines of at most `width` cells. `lead` opens the first, and the rest hang below it."""
         opening = self.text(lead)
         width = max(width - cell_len(opening), 2)
-        rows = [""]
-        for piece in _UNBREAKABLE.findall(self.text(words)):
+        text, rows = self.text(words), [""]
+        for piece in [text] if cell_len(text) <= width else re.findall(_UNBREAKABLE, text):
             if rows[-1] and cell_len(rows[-1] + piece.rstrip()) > width:
                 rows.append("")
             rows[-1] += piece if rows[-1] else piece.lstrip()

@@ -37,6 +37,7 @@ class GridPanel(Panel[Readings]):
         super().__init__(page, step)
         self._browsing: int | None = None  # the filled cell that the cursor was moved to
         self._entry: Entry | None = None
+        self._searched: tuple[object, int] = (None, 0)
         self._row_began = self.shell.clock.now()
         self._row_times: list[float] = []
         self._sampled: dict[str, float] | None = None  # while the gauges fill the row: when each was last read
@@ -47,7 +48,9 @@ class GridPanel(Panel[Readings]):
     @property
     def _first_empty(self) -> int:
         session, slots = self.work.session, self.step.slots
-        return next((n for n, slot in enumerate(slots) if get(session, slot.path) is None), len(slots))
+        if self._searched[0] is not session:  # every key and redraw asks many times
+            self._searched = session, next((n for n, s in enumerate(slots) if get(session, s.path) is None), len(slots))
+        return self._searched[1]
 
     @property
     def index(self) -> int:
@@ -251,7 +254,7 @@ class GridPanel(Panel[Readings]):
 
     def _progress(self, width: int) -> Line:
         look, rows, session = self.shell.look, self.step.rows, self.work.session
-        filled = sum(get(session, row.cells[-1].path) is not None for row in rows)
+        filled = sum(all(get(session, cell.path) is not None for cell in row.cells) for row in rows)
         recent = sorted(self._row_times[-9:])
         each = (
             recent[len(recent) // 2] if recent else self.step.every_s or self.step.settle_s + _TYPING_S * self._per_row

@@ -54,7 +54,7 @@ class Setup(Node, frozen=True):
     gate_reaction_s: Annotated[
         Num,
         number(
-            "Reaction time, light gate", "光电门计时时间差", "s", 0, 2, default="0.01", hint=_AT_A_MARK, remember=True
+            "Reaction time, by gate", "光电门计时时间差", "s", 0, 2, default="0.01", hint=_AT_A_MARK, remember=True
         ),
     ] = None
     vapour_density: Annotated[

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
+from functools import cache
 
 from core.fields import Num
 from core.i18n import Msg
@@ -17,7 +18,8 @@ from core.procedures.pitot_tube.model import (
     Traverse,
     levels,
 )
-from core.steps import Changes, Checklist, Form, Readings, Row, Step, readings, slot, slots
+from core.steps import Changes, Checklist, Form, Readings, Row, Slot, Step, readings, slot, slots
+from core.tree import Path, field_at
 
 NUMBER = Msg("No.", "序号")
 ANGLES = Msg("Set pitch and yaw (°)", "设定俯仰角、偏航角（°）")
@@ -76,6 +78,16 @@ def velocity_steps(session: PitotSession) -> Iterator[Step]:
         yield _positions(session, place, group, "reference_m_s" if laser else "reference_pa")
 
 
+@cache  # the steps are made again after each of some 1,400 readings, and a row does not depend on them
+def _position_row(base: Path, number: int, reference: str, count: int) -> Row:
+    pitch, yaw = POSITIONS[number - 1]
+    seeds: Changes = ((base[:2], Speed()), (base, Position(Decimal(pitch), Decimal(yaw))))
+    paths = [(*base, name, k) for name in ("tube_pa", reference) for k in range(count)]
+    cells = tuple(Slot(path, field_at(PitotSession, path), seeds=seeds, tolerance=0.05) for path in paths)
+    redo = (((*base, "tube_pa"), ()), ((*base, reference), ()))
+    return Row((str(number), str(pitch), str(yaw)), cells, ANGLES, f"{pitch} {yaw}", redo)
+
+
 def _positions(session: PitotSession, place: int, group: Msg, reference: str) -> Readings:
     speed = session.speeds[place] if place < len(session.speeds) else Speed()
     count = session.setup.reading_count or THREE
@@ -88,15 +100,7 @@ def _positions(session: PitotSession, place: int, group: Msg, reference: str) ->
             n = stored[pitch, yaw].pop(0)
         else:
             n, unused = unused, unused + 1
-        base = ("speeds", place, "positions", n)
-        seeds: Changes = ((base[:2], Speed()), (base, Position(Decimal(pitch), Decimal(yaw))))
-        cells = tuple(
-            slot(session, *base, name, k, seeds=seeds, tolerance=0.05)
-            for name in ("tube_pa", reference)
-            for k in range(count)
-        )
-        redo = (((*base, "tube_pa"), ()), ((*base, reference), ()))
-        rows.append(Row((str(number), str(pitch), str(yaw)), cells, ANGLES, f"{pitch} {yaw}", redo))
+        rows.append(_position_row(("speeds", place, "positions", n), number, reference, count))
     tube = (Msg("S{n}", "被校{n}", n=k + 1) for k in range(count))
     standard = (Msg("Ref{n}", "标准{n}", n=k + 1) for k in range(count))
     return readings(
