@@ -15,7 +15,7 @@ DECISION_RULES = {
 
 
 class Laboratory(Node, frozen=True):
-    name: Annotated[str, text("Laboratory's name", "实验室名称")] = ""
+    name: Annotated[str, text("Laboratory name", "实验室名称")] = ""
     address: Annotated[str, text("Laboratory's address", "实验室地址")] = ""
     contact: Annotated[str, text("Telephone, e-mail", "联系方式")] = ""
     decision_rule: Annotated[str, choice("Decision rule", "判定规则", DECISION_RULES, default="simple")] = ""

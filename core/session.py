@@ -28,7 +28,7 @@ class Job(Node, frozen=True):
 
 
 class Instrument(Node, frozen=True):
-    name: Annotated[str, text("Instrument's name", "仪器名称", carry=True)] = ""
+    name: Annotated[str, text("Instrument name", "仪器名称", carry=True)] = ""
     manufacturer: Annotated[str, text("Manufacturer", "制造厂", carry=True)] = ""
     model: Annotated[str, text("Model", "型号规格", carry=True)] = ""
     serial: Annotated[str, text("Serial number", "出厂编号", carry=True)] = ""

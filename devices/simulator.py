@@ -35,9 +35,6 @@ class Simulator:
 
     def __init__(self, protocol: str, *, automatic: bool = False, rate_hz: float | None = None) -> None:
         self.protocol = protocol_named(protocol)
-        if sys.platform == "win32":
-            en, zh = "simulating needs a pseudo-terminal, which Windows lacks", "模拟仪器需要伪终端，而 Windows 没有"
-            raise CalbenchError(Msg(en, zh))
         if self.protocol.transport == "contact":
             raise CalbenchError(NO_MODEM_LINES, protocol)
         self._request = self.protocol.request(DeviceSettings("", protocol))
@@ -166,6 +163,9 @@ class Simulator:
 
 def _open_pty() -> tuple[int, int]:
     """Both ends stay open here, so that readers may come and go."""
+    if sys.platform == "win32":
+        en, zh = "simulating needs a pseudo-terminal, which Windows lacks", "模拟仪器需要伪终端，而 Windows 没有"
+        raise CalbenchError(Msg(en, zh))
     import tty
 
     try:

@@ -344,10 +344,6 @@ def endurance(folder, suncal):
             share < 0.1 and rate < 5,
         )
         balance.rate_hz = 50 * 30
-            "import tui.cli, tui.terminal.app as a, devices.clock as c, time; a.TICK_S /= 30; c.Clock.now "
-            "= "
-            "lambda _: 30 * time.perf_counter(); tui.cli.main()"
-        )
         with Terminal("run", path, command=python(FAST_APP)) as terminal:
             terminal.expect("READY").send(" ")
             terminal.read(2)
@@ -376,7 +372,13 @@ if __name__ == "__main__":
         for package in ("core", "devices", "sessions", "tui"):  # as installing a wheel does
             compileall.compile_dir(Path(__file__).parents[1] / package, quiet=1)
         os.environ.pop("CALBENCH_HOME", None)
-        os.environ.update(XDG_CONFIG_HOME=scratch, XDG_CACHE_HOME=scratch, XDG_DATA_HOME=scratch, CALBENCH_DIR=f"{scratch}/archive", LANG="en_US.UTF-8", TERM="xterm-256color"
+        os.environ.update(
+            XDG_CONFIG_HOME=scratch,
+            XDG_CACHE_HOME=scratch,
+            XDG_DATA_HOME=scratch,
+            CALBENCH_DIR=f"{scratch}/archive",
+            LANG="en_US.UTF-8",
+            TERM="xterm-256color",
         )
         print("| What | calbench | Baseline | Outcome | Target | Met |\n|---|---|---|---|---|---|")
         for name in arguments.names or BENCHMARKS:

@@ -70,7 +70,7 @@ def test_a_seal_survives_the_file(procedure, name):
 def test_signing_lists_whatever_is_missing():
     session = case("gas-density-annex-i")
     listed = english(review.gaps(session, engine.evaluate(session)))
-    assert all(words in listed for words in ("Laboratory's name", "Operator", "Customer's address", "standards"))
+    assert all(words in listed for words in ("Laboratory name", "Operator", "Customer's address", "standards"))
     with pytest.raises(CalbenchError, match="cannot sign yet"):
         signed(session)
 

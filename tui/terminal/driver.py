@@ -4,11 +4,14 @@ import codecs
 import os
 import select
 import signal
+import sys
 import time
 
 from textual._xterm_parser import XTermParser
 from textual.drivers.linux_driver import LinuxDriver
 from textual.message import Message
+
+assert sys.platform != "win32"
 
 
 class StampingDriver(LinuxDriver):
