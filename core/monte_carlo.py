@@ -30,12 +30,20 @@ class MonteCarlo(Struct, frozen=True):
 
 
 def _draw(item: Input, generator: "np.random.Generator", count: int) -> "NDArray[np.float64]":
+    """The unit variate is single precision, which is quicker to draw; the model runs in double."""
     if item.distribution == "normal":
-        return generator.normal(item.value, item.u, count)
-    half_width = item.u * DIVISORS[item.distribution]
-    if item.distribution == "rectangular":
-        return generator.uniform(item.value - half_width, item.value + half_width, count)
-    return item.value + half_width * (generator.random(count) - generator.random(count))
+        unit, scale = generator.standard_normal(count, "float32"), item.u
+    elif item.distribution == "rectangular":
+        unit, scale = 2 * generator.random(count, "float32") - 1, item.u * DIVISORS["rectangular"]
+    else:
+        unit, scale = (
+            generator.random(count, "float32") - generator.random(count, "float32"),
+            item.u * DIVISORS["triangular"],
+        )
+    values = unit.astype("float64")
+    values *= scale
+    values += item.value
+    return values
 
 
 def propagate(budget: Budget, trials: int = TRIALS, seed: int = SEED) -> MonteCarlo:

@@ -69,11 +69,12 @@ def open_port(path: str, line: Line) -> "Serial":
     """Open exclusively, with DTR and RTS on and no handshake. Never through `serial_for_url`."""
     from serial import Serial
 
+    errors: tuple[type[Exception], ...] = (*PORT_ERRORS, RuntimeError)  # the last is a loop of symbolic links
     try:
         if sys.platform != "win32" and _PSEUDO.fullmatch(str(Path(path).resolve())):
             line = line._replace(data_bits=8, parity="N")  # a pty refuses anything else, and has no need of it
         port = Serial(path, *line, timeout=READ_TIMEOUT_S, write_timeout=0.5, exclusive=True)
-    except (*PORT_ERRORS, RuntimeError) as problem:  # a loop of symbolic links is a RuntimeError
+    except errors as problem:
         raise CalbenchError(explain(problem, line)) from None
     if line.parity != "N":
         _check_parity(port)

@@ -101,8 +101,9 @@ class Simulator:
     def replug(self) -> None:
         if self._ends:
             return
-        self._ends = master, slave = _open_pty()
-        Path(self.port).symlink_to(os.ttyname(slave))
+        master, slave, name = _open_pty()
+        self._ends = master, slave
+        Path(self.port).symlink_to(name)
         self._unplugging.clear()
         self._thread = threading.Thread(target=self._serve, args=(master,), name="simulator", daemon=True)
         self._thread.start()
@@ -161,7 +162,7 @@ class Simulator:
         return self.protocol.sample.frame(values, stable) if self.protocol.sample.frame else b""
 
 
-def _open_pty() -> tuple[int, int]:
+def _open_pty() -> tuple[int, int, str]:
     """Both ends stay open here, so that readers may come and go."""
     if sys.platform == "win32":
         en, zh = "simulating needs a pseudo-terminal, which Windows lacks", "模拟仪器需要伪终端，而 Windows 没有"
@@ -174,7 +175,7 @@ def _open_pty() -> tuple[int, int]:
         raise CalbenchError(Msg("no pseudo-terminal is free ({e})", "没有可用的伪终端（{e}）", e=error)) from None
     tty.setraw(slave)
     os.set_blocking(master, False)
-    return master, slave
+    return master, slave, os.ttyname(slave)
 
 
 def _time_of_day() -> Decimal:

@@ -134,7 +134,7 @@ def capture(folder, what, session, rest_s):
         bare.expect("READY")
         for n in range(2 * INTERVALS):
             gap = chance.uniform(
-                *((0.1, 0.3) if n % 2 == 0 else rest_s)
+                *(rest_s if n % 2 else (0.1, 0.17) if n % 4 else (0.2, 0.3))
             )  # these times spread, so the set keeps coming back
             for terminal, times in zip((app, bare), sent, strict=True):
                 times.append(time.perf_counter())

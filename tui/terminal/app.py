@@ -30,11 +30,11 @@ class BenchApp(App[None], inherit_bindings=False):
         self._draw_pending = False
 
     def get_driver_class(self) -> type[Driver]:
-        if sys.platform == "win32":  # Textual's own stamps, from the same clock
-            return super().get_driver_class()
-        from tui.terminal.driver import StampingDriver
+        if sys.platform != "win32":
+            from tui.terminal.driver import StampingDriver
 
-        return StampingDriver
+            return StampingDriver
+        return super().get_driver_class()  # Textual's own stamps, from the same clock
 
     def compose(self) -> ComposeResult:
         yield self.canvas

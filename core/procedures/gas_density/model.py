@@ -53,9 +53,7 @@ class Setup(Node, frozen=True):
     ] = None
     gate_reaction_s: Annotated[
         Num,
-        number(
-            "Reaction time, by gate", "光电门计时时间差", "s", 0, 2, default="0.01", hint=_AT_A_MARK, remember=True
-        ),
+        number("Reaction time, by gate", "光电门计时时间差", "s", 0, 2, default="0.01", hint=_AT_A_MARK, remember=True),
     ] = None
     vapour_density: Annotated[
         str, choice("Vapour relative density", "水蒸气相对密度", VAPOUR_METHODS, default="table", remember=True)
