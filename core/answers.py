@@ -12,7 +12,7 @@ from core.i18n import Msg
 from core.laboratory import Standard
 from core.session import LogEntry, Progress, Session
 from core.steps import Action, Counter, Form, Hold, Readings, Slot, Step
-from core.tree import Path, get, key_name, leaves, put, single_fields
+from core.tree import Path, get, key_name, leaves, members, put, single_fields
 
 
 class Stamp(Struct, frozen=True):
@@ -51,8 +51,8 @@ class Edit:
         self.session = put(self.session, ("progress", place), entry)
 
     def reopen(self, step: str, reason: str) -> None:
-        kept = tuple(entry for entry in self.session.progress if entry.step != step)
-        self.session = structs.replace(self.session, progress=kept)
+        kept = (entry for entry in self.session.progress if entry.step != step)
+        self.session = structs.replace(self.session, progress=(*kept, Progress(step)))
         self.log("reopened", key=step, reason=reason)
 
 
@@ -112,7 +112,7 @@ class Begin(Answer, frozen=True):
     step: Step
 
     def apply(self, edit: Edit) -> None:
-        edit.progress(self.step.key, started=edit.stamp.at)
+        edit.progress(self.step.key, started=edit.stamp.at, finished=None, skipped=None)
         edit.log("started", key=self.step.key)
 
 
@@ -193,6 +193,22 @@ class Void(Answer, frozen=True):
         edit.log("voided", key=self.step.key, old=_written(self.seconds), reason=self.reason)
 
 
+def _source_of(session: Session, path: Path) -> Path | None:
+    end = max(n for n, part in enumerate(path) if isinstance(part, str))
+    beside = members(get(session, path[:end]).__class__).items()
+    return next(((*path[:end], name, *path[end + 1 :]) for name, m in beside if m.field.source_of == path[end]), None)
+
+
+def _feed_budget(edit: Edit, standard: Standard) -> None:
+    """Copy into the set-up the figures that `standard` has, from the last picked standard of its use."""
+    for path, field in single_fields(type(edit.session)):
+        use, name = field.standard or ("", "")
+        if use and use == standard.use and getattr(standard, name) is not None:
+            figures = (getattr(other, name) for other in reversed(edit.session.standards) if other.use == use)
+            figure = next(filter(None, figures), None)
+            edit.set(path, figure and field.check(figure), reason=standard.title)
+
+
 class Amend(Answer, frozen=True):
     """Mending a stored value. The stamp names who did."""
 
@@ -205,6 +221,11 @@ class Amend(Answer, frozen=True):
         if not edit.stamp.who.strip():
             raise CalbenchError(Msg("a name is needed", "需要填写姓名"))
         edit.set(self.path, self.value, reason=self.reason)
+        if self.path[0] == "standards":
+            _feed_budget(edit, get(edit.session, self.path[:2]))
+        source = _source_of(edit.session, self.path)
+        if source and get(edit.session, source):  # a mended time is no longer the gate's
+            edit.set(source, "typed" if self.value else None, reason=self.reason)
 
 
 class Pick(Answer, frozen=True):
@@ -217,16 +238,9 @@ class Pick(Answer, frozen=True):
         place = picked.index(self.standard) if self.standard in picked else len(picked)
         adding = place == len(picked)
         edit.session = put(edit.session, ("standards", place), self.standard if adding else None)
-        name = f"{self.standard.name} {self.standard.number}".strip()
+
         if adding:
-            edit.log("entered", key="standards", value=name)
+            edit.log("entered", key="standards", value=self.standard.title)
         else:
-            edit.log("discarded", key="standards", old=name)
-        for path, field in single_fields(type(edit.session)):
-            if not field.standard or field.standard[0] != self.standard.use:
-                continue
-            if getattr(self.standard, field.standard[1]) is None:
-                continue
-            same_use = (s for s in reversed(edit.session.standards) if s.use == self.standard.use)
-            figure = next(filter(None, (getattr(s, field.standard[1]) for s in same_use)), None)
-            edit.set(path, figure and field.check(figure), reason=name)
+            edit.log("discarded", key="standards", old=self.standard.title)
+        _feed_budget(edit, self.standard)

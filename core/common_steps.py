@@ -77,7 +77,7 @@ def stop_at_leak(session: Session, step: Step, clears: Changes, reopens: tuple[s
     note = Msg("It leaks, so the job stops here. Choose what to do.", "存在泄漏，校准暂停。请选择处理方式。")
     mended = Msg("leak mended", "泄漏已排除")
     actions = (
-        Action("r", Msg("mended: test again", "已修复，重新检查"), clears, reopens=reopens, usual_reason=mended),
+        Action("r", Msg("repeat after mending", "修复后重新检查"), clears, reopens=reopens, usual_reason=mended),
         Action("f", Msg("record as failed", "记为不合格并结束"), reason_at=("checks", "leak_failure")),
     )
     return structs.replace(step, blocked=True, notes=(Note(note, "warning"),), actions=actions)

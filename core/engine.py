@@ -44,11 +44,14 @@ def record(session: Session, answer: Answer, stamp: Stamp) -> Session:
         )
     edit = Edit(session, stamp)
     answer.apply(edit)
-    if edit.session != session:
+    chosen = procedure(session.procedure)
+    for path, value in chosen.follow_up(session, edit.session) if chosen.follow_up else ():
+        edit.set(path, value)
+    if session.signatures and structs.replace(edit.session, log=session.log) != session:
         for signature in session.signatures:
             edit.log("unsigned", key=signature.role, old=signature.name)
         edit.session = structs.replace(edit.session, signatures=())
-    procedure(session.procedure).validate(edit.session)
+    chosen.validate(edit.session)
     return edit.session
 
 
@@ -57,7 +60,11 @@ def evaluate(session: Session) -> Evaluation:
     out = Evaluation(session.procedure, guard_band=session.laboratory.decision_rule == GUARD_BAND)
     out.deviations += _outside_conditions(session)
     procedure(session.procedure).evaluate(session, out)
-    timed = [entry for entry in session.progress if entry.reason or entry.elapsed_s is not None or entry.cycles]
+    timed = [
+        entry
+        for entry in session.progress
+        if entry.reason or entry.skipped or entry.elapsed_s is not None or entry.cycles
+    ]
     if timed:
         by_key = {step.key: step for step in procedure(session.procedure).steps(session)}
         waits = [(by_key[entry.step], entry) for entry in timed if entry.step in by_key]
@@ -86,7 +93,7 @@ def _outside_conditions(session: Session) -> Iterator[Msg]:
     for standard in session.standards:
         if standard.expired(session.job.date):
             en, zh = "The certificate of the standard {s} expired on {d}.", "标准器 {s} 的证书已于 {d} 到期。"
-            yield Msg(en, zh, s=f"{standard.name} {standard.number}".strip(), d=standard.valid_until)
+            yield Msg(en, zh, s=standard.title, d=standard.valid_until)
 
 
 def _shortened(step: Step, entry: Progress) -> Msg:
@@ -104,10 +111,14 @@ def _shortened(step: Step, entry: Progress) -> Msg:
     )
 
 
+def _waited(step: Step, entry: Progress) -> tuple[Words, str]:
+    if isinstance(step, Counter):
+        return str(entry.cycles or 0), ""
+    return (Msg("skipped", "跳过"), "") if entry.elapsed_s is None else (str(entry.elapsed_s), "s")
+
+
 def _waits_table(waits: list[tuple[Step, Progress]]) -> Table:
-    rows: list[tuple[Words, Words, str]] = [
-        (step.title, str(entry.cycles or entry.elapsed_s or ""), "" if entry.cycles else "s") for step, entry in waits
-    ]
+    rows: list[tuple[Words, Words, str]] = [(step.title, *_waited(step, entry)) for step, entry in waits]
     return quantities(Msg("Holds and purges", "保持时间与置换次数"), rows)
 
 
@@ -122,4 +133,5 @@ def designation(session: Session) -> Msg:
 def heading(session: Session) -> Msg:
     """A session in one line."""
     serial = Msg("S/N {s}", "编号 {s}", s=session.instrument.serial) if session.instrument.serial else ""
-    return join((TITLES[session.procedure], serial, session.job.record_no), " · ")
+    revision = f"R{session.revision.number}" if session.revision else ""
+    return join((TITLES[session.procedure], serial, join((session.job.record_no, revision), " ")), " · ")

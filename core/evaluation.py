@@ -81,13 +81,26 @@ class Evaluation(Struct):
     items: list[Item] = []
     deviations: list[Msg] = []
     warnings: list[Msg] = []
-    missing: list[Msg] = []
+    lacking: list[tuple[Msg, str]] = []  # what is missing, and its key in the file
     budgets: list[Budget] = []  # the first gives the expanded uncertainty
     tables: list[Table] = []
     plots: list[Plot] = []
     formulas: list[Words] = []
+    error_judged: bool = False  # passing only a side check, such as a timer's, is not being within limits
     headline: Item | None = None  # the error that an instrument's history follows
     next_measurement: date | None = None  # for a session that stays open between measurements
+
+    @property
+    def missing(self) -> list[Msg]:
+        return [what for what, _ in self.lacking]
+
+    @property
+    def missing_with_keys(self) -> list[Msg]:
+        """For someone who has the file in front of them."""
+        return [join((what, f"({key})"), " ") for what, key in self.lacking]
+
+    def lacks(self, what: Msg, key: str) -> None:
+        self.lacking.append((what, key))
 
     @property
     def checks(self) -> list[Item]:
@@ -99,7 +112,7 @@ class Evaluation(Struct):
             return "incomplete"
         if any(not check.passed for check in self.checks):
             return "outside-limits"
-        return "within-limits" if any(check.limit is not None for check in self.checks) else "no-limits"
+        return "within-limits" if self.error_judged else "no-limits"
 
     def meets(self, value: Real, limit: Real, expanded: float | None = None) -> bool:
         """The laboratory's decision rule. A guard band narrows the limit by U."""
@@ -131,7 +144,7 @@ class Evaluation(Struct):
             en, zh = "U = {u} % is over a third of the limit of {l} %.", "U = {u} % 大于最大允许误差 {l} % 的 1/3。"
             if (warning := Msg(en, zh, u=uncertainty, l=_limit(limit))) not in self.warnings:
                 self.warnings.append(warning)
-        passed = self.meets(value, limit, expanded)
+        passed, self.error_judged = self.meets(value, limit, expanded), True
         return self._add(Item(key, label, value, shown, "%", uncertainty, float(limit), f"±{_limit(limit)} %", passed))
 
     def report_budget(self, budget: Budget, key: str = "expanded_uncertainty_pct", label: Msg = EXPANDED) -> None:
@@ -144,15 +157,15 @@ class Evaluation(Struct):
     def inspect(self, key: str, label: Msg, passed: bool | None) -> None:
         """An item judged by eye or hand."""
         if passed is None:
-            self.missing.append(join((label, f"(checks.{key})"), " "))
+            self.lacks(label, f"checks.{key}")
         else:
             self.items.append(Item(key, label, passed, "", passed=passed))
 
     def stopped_by_leak(self, tight: bool | None, reason: str, measured: bool) -> bool:
         """A leak ends the job, so the readings that were never taken are not missing."""
         if tight is False and not measured:
-            en, zh = "It leaks, so nothing was measured. {r}", "存在泄漏，未进行后续测量。{r}"
-            self.deviations.append(Msg(en, zh, r=reason))
+            why = Msg(" Reason: {r}", "原因：{r}", r=reason) if reason else ""
+            self.deviations.append(Msg("It leaks, so nothing was measured.{w}", "存在泄漏，未进行后续测量。{w}", w=why))
         return tight is False and not measured
 
     def _add(self, item: Item) -> Item:

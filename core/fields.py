@@ -10,7 +10,7 @@ from msgspec import Struct
 
 from core import units
 from core.errors import CalbenchError
-from core.i18n import NO, YES, Msg, Words, join
+from core.i18n import NO, YES, Msg, Words, join, say
 from core.parsing import parse_date, parse_number, tidy
 
 Kind = Literal["number", "integer", "text", "flag", "choice", "date", "time", "section"]
@@ -75,9 +75,9 @@ class Field(Struct, frozen=True):
         if self.allowed and value not in map(Decimal, self.allowed):
             raise _not_one_of(str(value), join(self.allowed))
         if not self._possible(value):
-            en, zh = "{v} is impossible here (allowed: {r}){slip}", "{v} 不是可能的值（允许：{r}）{slip}"
+            en, zh = "{v} is impossible here (allowed: {r}){slip}", "{v} 超出允许范围（{r}）{slip}"
             shown = f"{value:f} {self.unit}".strip()
-            raise CalbenchError(Msg(en, zh, v=shown, r=self.possible_range(), slip=self._likely_slip(value)))
+            raise CalbenchError(Msg(en, zh, v=shown, r=self.possible_range(whole=True), slip=self._likely_slip(value)))
         if self.kind != "integer":
             return value
         if value != value.to_integral_value():
@@ -107,7 +107,10 @@ class Field(Struct, frozen=True):
             names = (label.en, label.zh) if isinstance(label, Msg) else (label,)
             if typed in map(_fold, (key, *names, *(self.synonyms or {}).get(key, key).split("|"))):
                 return key
-        raise _not_one_of(text, join(self.choices or ()))
+        named = (self.choices or {}).items()
+        raise _not_one_of(
+            text, join(Msg(key, key if key == label else f"{key}（{say(label, 'zh')}）") for key, label in named)
+        )
 
     def unusual(self, value: object) -> bool:
         """Whether a value lies outside the specification's range."""
@@ -118,11 +121,12 @@ class Field(Struct, frozen=True):
         low, high = self.usual
         return (low is not None and value < Decimal(low)) or (high is not None and value > Decimal(high))
 
-    def possible_range(self) -> str:
+    def possible_range(self, *, whole: bool = False) -> str:
+        """Unless `whole`, an upper limit that no real value comes near is left out."""
         if self.allowed:
             return " ".join(self.allowed)
         if self.positive and self.low is None:
-            return "> 0" if self.high is None or self.high >= 10**6 else f"> 0, ≤ {self.high:f}"
+            return "> 0" if self.high is None or (self.high >= 10**5 and not whole) else f"> 0, ≤ {self.high:f}"
         return _span(*(None if limit is None else f"{limit:f}" for limit in (self.low, self.high)))
 
     def usual_range(self) -> str:

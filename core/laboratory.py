@@ -40,9 +40,7 @@ def expanded_uncertainty(en: str, zh: str, use: str, **more: object) -> Field:
 
 
 def coverage_factor(use: str, default: str = "2") -> Field:
-    return number(
-        "Its coverage factor k", "其包含因子 k", "", 1, 4, standard=(use, "k"), default=default, remember=True
-    )
+    return number("Its coverage factor k", "包含因子 k", "", 1, 4, standard=(use, "k"), default=default, remember=True)
 
 
 class Standard(Node, frozen=True):
@@ -55,9 +53,13 @@ class Standard(Node, frozen=True):
     valid_until: Annotated[dt.date | None, day("Valid until", "证书有效期至")] = None
     use: Annotated[str, choice("Use in the budget", "在不确定度评定中的用途", USES, default="other")] = ""
     u_rel_pct: Annotated[Num, positive("Expanded uncertainty", "相对扩展不确定度", "%", 20)] = None
-    k: Annotated[Num, positive("Its coverage factor k", "其包含因子 k", "", 4)] = None
+    k: Annotated[Num, positive("Its coverage factor k", "包含因子 k", "", 4)] = None
     mpe_pct: Annotated[Num, positive("Relative MPE", "最大允许误差（相对）", "%", 20)] = None
     mpe_s: Annotated[Num, positive("MPE of time", "最大允许误差（时间）", "s", 10)] = None
+
+    @property
+    def title(self) -> str:
+        return f"{self.name} {self.number}".strip()
 
     def expired(self, on: dt.date | None) -> bool:
         return bool(on and self.valid_until and self.valid_until < on)

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
+TITLE = Msg("JCGM 101 check", "JCGM 101 验证")
 TRIALS = 1_000_000
 SEED = 101
 _BATCH = 20_000  # small enough for the processor's cache, which also bounds the memory

@@ -8,13 +8,12 @@ from core.i18n import Msg, say
 from core.parsing import tidy
 from core.session import Session
 from core.steps import Readings, Row, Slot
-from core.tree import get
 
 
 def pasted_values(session: Session, step: Readings, text: str) -> list[tuple[Slot, Value]]:
     """All of the block or, with an error that names the cell, none of it."""
     lines = [(n, _cells(line)) for n, line in enumerate(text.splitlines(), 1) if line.strip()]
-    rows = [(row, empty) for row in step.rows if (empty := _empty(session, row))]
+    rows = [(row, empty) for row in step.rows if (empty := row.empty(session))]
     if all(len(cells) == 1 for _, cells in lines) and not step.every_s:  # one column runs on through the rows
         places = [[slot] for _, empty in rows for slot in empty]
     else:
@@ -51,10 +50,6 @@ def _cells(line: str) -> list[str]:
     if re.search(r"[\t;]", line):
         return re.split(r"[\t;]", line.strip())
     return re.split(r" +(?=[-+.\d])", line.strip())  # a terminal may turn tabs into blanks
-
-
-def _empty(session: Session, row: Row) -> list[Slot]:
-    return [slot for slot in (*filter(None, [row.elapsed]), *row.cells) if get(session, slot.path) is None]
 
 
 def _without_heads(cells: list[str], row: Row, wanted: int) -> list[str]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sized
 from decimal import Decimal
+from itertools import takewhile
 from typing import Any
 
 from msgspec import Struct
@@ -9,9 +10,9 @@ from msgspec import Struct
 from core.errors import CalbenchError
 from core.evaluation import Evaluation
 from core.fields import Value
-from core.i18n import Msg, Words, join
+from core.i18n import Msg, Words
 from core.session import Session
-from core.steps import Step
+from core.steps import Changes, Step
 from core.tree import Node, Path, field_at, get, key_name, label_at
 
 
@@ -25,12 +26,21 @@ class Procedure(Struct, frozen=True):
     evaluate: Callable[[Any, Evaluation], None]
     validate: Callable[[Any], None]  # refuses what no single field can see, such as a wrong count
     offers: Callable[[Any], Mapping[str, Value]] | None = None  # by field name, from the instrument's last session
+    follow_up: Callable[[Any, Any], Changes] | None = None  # what a change from one session to the next entails
+
+
+def unmeasured_beyond(session: Session, name: str, count: int | None, readings: str) -> Changes:
+    """Removes the last entries of a list that a lowered `count` leaves over, as far as they hold no `readings`."""
+    entries = getattr(session, name)
+    spare = takewhile(lambda n: not getattr(entries[n], readings), reversed(range(count or 0, len(entries))))
+    return () if count is None else tuple(((name, n), None) for n in spare)
 
 
 def need(session: Session, out: Evaluation, base: Path, names: str) -> bool:
     """Whether the blank-separated `names` under `base` are all there. Those that are not are listed as missing."""
     absent = [(*base, name) for name in names.split() if get(session, (*base, name)) is None]
-    out.missing += [join((label_at(type(session), path), f"({key_name(path)})"), " ") for path in absent]
+    for path in absent:
+        out.lacks(label_at(type(session), path), key_name(path))
     return not absent
 
 
@@ -42,8 +52,8 @@ def need_count(session: Session, out: Evaluation, path: Path, least: int, items:
     """Whether a list, or the `items` of it that count, is long enough."""
     have = len(get(session, path) or () if items is None else items)
     if have < least:
-        en, zh = "{what} ({key}): {have} of {least}", "{what}（{key}）：应有 {least} 个，现有 {have} 个"
-        out.missing.append(Msg(en, zh, what=label_at(type(session), path), key=key_name(path), have=have, least=least))
+        en, zh = "{what}: {have} of {least}", "{what}：应有 {least} 个，现有 {have} 个"
+        out.lacks(Msg(en, zh, what=label_at(type(session), path), have=have, least=least), key_name(path))
     return have >= least
 
 

@@ -47,7 +47,7 @@ def as_data(session: Session, evaluation: Evaluation, lang: Lang, *, monte_carlo
         "checks": checks,
         "deviations": [say(text, lang) for text in evaluation.deviations],
         "warnings": [say(text, lang) for text in evaluation.warnings],
-        "missing": [say(text, lang) for text in evaluation.missing],
+        "missing": [say(text, lang) for text in evaluation.missing_with_keys],
         "budget": _components(main, lang) if main else [],
         "other_budgets": [{"name": say(b.label, lang), "budget": _components(b, lang)} for b in evaluation.budgets[1:]],
     }

@@ -54,8 +54,9 @@ def _digest(session: Session) -> str:
     return hashlib.sha256(text.encode()).hexdigest()
 
 
-def _content_digest(session: Session) -> str:
-    bare = structs.replace(session, signatures=(), certified=None, log=())
+def _content_digest(session: Session, log_length: int) -> str:
+    """What a signature covers: everything but the sign-off itself, with the log as it then stood."""
+    bare = structs.replace(session, signatures=(), certified=None, log=session.log[:log_length])
     return _digest(put(bare, ("job", "certificate_no"), None))
 
 
@@ -71,8 +72,9 @@ def valid_signatures(session: Session) -> tuple[Signature, ...]:
     """The signatures, unless the file was changed by hand after one of them."""
     if not session.signatures:
         return ()
-    digest = _content_digest(session)
-    return session.signatures if all(s.content_sha256 == digest for s in session.signatures) else ()
+    places = [n for n, entry in enumerate(session.log) if entry.action == "signed"][-len(session.signatures) :]
+    digests = [_content_digest(session, place) for place in places]
+    return session.signatures if digests == [signature.content_sha256 for signature in session.signatures] else ()
 
 
 def next_signer(session: Session) -> str | None:
@@ -120,7 +122,11 @@ def sign(session: Session, stamp: Stamp, title: str = "", certificate_no: str = 
     """Add the next signature, by `stamp.who`. The approver's stores the results and seals the session."""
     role = check_signer(session, stamp.who)
     signature = Signature(
-        role, storable(stamp.who), stamp.at.replace(microsecond=0), _content_digest(session), storable(title)
+        role,
+        storable(stamp.who),
+        stamp.at.replace(microsecond=0),
+        _content_digest(session, len(session.log)),
+        storable(title),
     )
     edit = Edit(structs.replace(session, signatures=(*valid_signatures(session), signature)), stamp)
     edit.log("signed", key=role)

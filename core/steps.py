@@ -120,18 +120,25 @@ class Checklist(Step, frozen=True, kw_only=True):
 class Routine(Step, frozen=True, kw_only=True):
     """A step that stores no value, only that it was done."""
 
+    binding: bool = False  # it must be done, whatever readings there are
+
     def finished(self, session: Session) -> bool:
         progress = session.progress_of(self.key)
         return bool(progress and progress.finished)
 
     def passed_over(self, session: Session) -> bool:
-        return True
+        return not self.binding and session.progress_of(self.key) is None  # one begun, or reopened, is still owed
 
 
 class Hold(Routine, frozen=True, kw_only=True):
     seconds: int
     longest: int | None = None
     optional: bool = False
+
+    def finished(self, session: Session) -> bool:
+        progress = session.progress_of(self.key)
+        no_longer_optional = progress and progress.skipped and not progress.reason and not self.optional
+        return super().finished(session) and not no_longer_optional
 
 
 class Counter(Routine, frozen=True, kw_only=True):
@@ -160,6 +167,11 @@ class Row(Struct, frozen=True):
     large: str = ""  # digits to show large, such as the angles to set
     redo: Changes = ()  # what clears the row, for taking it again
     elapsed: Slot | None = None  # in a timed series, the time of the reading
+
+    def empty(self, session: Session) -> list[Slot]:
+        """What the row still needs, its time first."""
+        places = (self.elapsed, *self.cells) if self.elapsed else self.cells
+        return [place for place in places if place.required and get(session, place.path) is None]
 
 
 class Readings(Step, frozen=True, kw_only=True):

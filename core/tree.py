@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, TypeVar, get_args, get_origin, get_type_hint
 
 from msgspec import NODEFAULT, Struct, structs
 
+from core.errors import CalbenchError
 from core.fields import Field
 from core.i18n import Msg, Words, join
 
@@ -126,7 +127,8 @@ def put(root: N, path: Path, value: object) -> N:
 def _put(holder: Any, path: Path, value: object) -> Any:
     part, rest = path[0], path[1:]
     if isinstance(part, int):
-        assert part <= len(holder), "a list has no holes"
+        if part > len(holder):
+            raise CalbenchError(Msg("the entries before this one must be filled first", "请先填写前面的条目"))
         item = _put(holder[part] if part < len(holder) else (), rest, value) if rest else value
         return (*holder[:part], *(() if item is None else (item,)), *holder[part + 1 :])
     node: type[Node] = type(holder)

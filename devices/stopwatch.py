@@ -9,6 +9,7 @@ from core.sources import GATE
 from devices.clock import Clock
 
 QUIET_S = 0.8  # longer than the usual wait before a held key repeats
+REPEATED = Msg("a held or doubled press was ignored", "已忽略长按或连按")
 RESOLUTION_S = Decimal("0.01")
 
 
@@ -34,7 +35,7 @@ class Stopwatch:
         """Start, or stop and give the interval. A press that cannot be meant is refused, and changes nothing."""
         gap, self._last_press = stamp - self._last_press, stamp
         if gap < QUIET_S:
-            raise CalbenchError(Msg("a held or doubled press was ignored", "已忽略长按或连按"))
+            raise CalbenchError(REPEATED)
         if self.started is None:
             self.start(stamp, source)
             return None

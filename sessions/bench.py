@@ -7,8 +7,8 @@ from pathlib import Path
 from msgspec import structs
 
 from core import review
-from core.answers import Stamp
-from core.engine import new_session
+from core.answers import Pick, Stamp
+from core.engine import new_session, record
 from core.errors import CalbenchError
 from core.evaluation import Evaluation
 from core.fields import Value
@@ -22,6 +22,7 @@ from sessions.archive import Archive
 from sessions.files import load
 from sessions.history import histories
 from sessions.numbering import CERTIFICATE_PATTERN, RECORD_PATTERN, claim, claim_next, release
+from sessions.revisions import revision_stem
 from sessions.settings import Settings, update_settings
 from sessions.store import Store
 
@@ -47,6 +48,10 @@ class Bench:
         laboratory = structs.replace(self.settings.laboratory, designation=self.settings.designation(session.procedure))
         session = structs.replace(session, laboratory=laboratory, clock_check=self.settings.clock_check)
         session = put(session, ("job", "record_no"), number)
+        used_before = {standard.title for standard in like.standards} if like else ()
+        for standard in self.settings.standards:  # as the register has them today, with any new certificate
+            if standard.title in used_before:
+                session = structs.replace(record(session, Pick(standard), stamp), log=session.log)
         return Store.create(folder, number, session), session
 
     def drop_if_untouched(self, session: Session, store: Store) -> None:
@@ -73,7 +78,7 @@ class Bench:
                     text = "" if value is None else str(value)
                     if text != settings.recall(_scope(session, slot), key_name(slot.path)):
                         settings = settings.remembering(_scope(session, slot), key_name(slot.path), text)
-                elif slot.path[0] == "laboratory" and value and not get(settings, slot.path):
+                elif slot.path[0] == "laboratory" and value:
                     settings = put(settings, slot.path, value)
             return settings
 
@@ -135,7 +140,7 @@ class Bench:
                 "修订版 {n} 已经建立，请在档案中查找",
             )
             raise CalbenchError(Msg(en, zh, n=revised.job.certificate_no))
-        return Store.create(path.parent, f"{session.job.record_no}-R{revised.revision.number}", revised), revised
+        return Store.create(path.parent, revision_stem(session, revised.revision.number), revised), revised
 
 
 def _scope(session: Session, slot: Slot) -> str:

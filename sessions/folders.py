@@ -4,9 +4,16 @@ import os
 from pathlib import Path
 
 
+def typed_path(text: str | Path) -> Path:
+    try:
+        return Path(text).expanduser()
+    except RuntimeError:  # "~name" with no such user is only a name
+        return Path(text)
+
+
 def _folder(kind: str) -> Path:
     if home := os.environ.get("CALBENCH_HOME"):
-        return Path(home).expanduser() / kind
+        return typed_path(home) / kind
     from platformdirs import PlatformDirs
 
     folder: Path = getattr(PlatformDirs("calbench", appauthor=False), f"user_{kind}_path")
@@ -27,4 +34,4 @@ def rescue_folder() -> Path:
 
 
 def archive_folder(option: Path | None, setting: str) -> Path:
-    return Path(option or os.environ.get("CALBENCH_DIR") or setting or "~/calbench-archive").expanduser()
+    return typed_path(option or os.environ.get("CALBENCH_DIR") or setting or "~/calbench-archive")

@@ -51,6 +51,8 @@ def parse(data: bytes) -> dict[str, Any]:
     """The file's tables, once it is known to be whole and of a format that this version reads."""
     text = decode(data)
     _check_size(text)
+    if "\xa0" in text or "\u3000" in text:  # blanks from a web page or an input method, outside quotes
+        text = re.sub(f"{_STRINGS_AND_COMMENTS.pattern}|([\xa0\u3000])", lambda m: " " if m[1] else m[0], text)
     quoted = _BARE_NUMBER.sub(lambda match: f'{match[1]}"{match[2]}"' if match[1] else match[0], text)
     cut_off = text.startswith(FIRST_LINE) and LAST_LINE not in text
     try:
@@ -110,8 +112,8 @@ def _explain(message: str, text: str, cut_off: bool) -> CalbenchError:
     place = re.search(r"at line (\d+)", message)
     number = int(place[1]) if place else len(lines)
     line = lines[number - 1]
-    if mark := re.search(r"[“”‘’＂，、；：。．＝［］【】｛｝＃\u3000\xa0]", _STRINGS_AND_COMMENTS.sub("", line)):
-        plain = dict(zip("“”‘’＂，、；：。．＝［］【】｛｝＃", '""\'\'",,,:..=[][]{}#', strict=True)).get(mark[0], " ")
+    if mark := re.search(r"[“”‘’＂，、；：。．＝［］【】｛｝＃]", _STRINGS_AND_COMMENTS.sub("", line)):
+        plain = dict(zip("“”‘’＂，、；：。．＝［］【】｛｝＃", '""\'\'",,,:..=[][]{}#', strict=True))[mark[0]]
         en, zh = (
             "Chinese or full-width punctuation {c}; TOML needs the ASCII {p}",
             "使用了中文（全角）标点 {c}，应改为英文半角的 {p}",

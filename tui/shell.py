@@ -11,7 +11,8 @@ from core.errors import CalbenchError
 from core.i18n import Msg, Words
 from devices.clock import Clock, keep_prompt
 from sessions.bench import Bench
-from tui.drawing.look import Line, Look, clip, width_of
+from tui.drawing.frame import header, key_lines
+from tui.drawing.look import Line, Look, clip
 from tui.indexer import Indexer
 from tui.parts.page import Key, Page, Press
 from tui.parts.reader import ReaderPage
@@ -163,11 +164,7 @@ class Shell:
         status, alarm = page.status()
         if not alarm and (width < FULL_SIZE[0] or height < FULL_SIZE[1]):
             status = Msg("{s} (enlarge to 80x24)", "{s}（请放大到 80x24）", s=status)
-        header = [
-            (" ", "bar"),
-            *look.spread(page.title(), status, inner, "bar", "alarm" if alarm else "bar"),
-            (" ", "bar"),
-        ]
+        top = header(look, page.title(), status, alarm, inner)
         words, style = self.notice
         if self._question:
             words, style = (
@@ -177,24 +174,14 @@ class Shell:
         foot = [*(look.wrap(words, inner, style)[:4] if words else [[]]), *self._footer(inner)]
         room = max(height - 1 - len(foot), 1)
         body = page.body(inner, room)[:room]
-        lines = [header, *([(" ", ""), *line] for line in (*body, *[[]] * (room - len(body)), *foot))]
+        lines = [top, *([(" ", ""), *line] for line in (*body, *[[]] * (room - len(body)), *foot))]
         return [clip(line, width) for line in lines[:height]]
 
     def _footer(self, width: int) -> list[Line]:
-        rows: list[Line] = [[]]
-        claimed: set[str] = set()
+        claimed: dict[str, Key] = {}
         for key in self.keys():
-            first = key.name not in claimed  # as in `press`, the first to name a key has it
-            claimed.add(key.name)
-            if key.label and first:
-                item = [
-                    self.look.span("↑↓" if key.name == "down" else key.shown, "key"),
-                    (f" {self.look.text(key.label)}  ", ""),
-                ]
-                if width_of(rows[-1]) + width_of(item) > width + 2:
-                    rows.append([])
-                rows[-1] += item
-        return rows
+            claimed.setdefault(key.name, key)  # as in `press`, the first to name a key has it
+        return key_lines(self.look, ((key.shown, key.label) for key in claimed.values() if key.label), width)
 
     def _show_help(self) -> None:
         about, keys = self.page.help, [*self.page.keys(), Key("ctrl+q", _QUIT, self._quit)]

@@ -44,6 +44,7 @@ def export(
     """Write one document of the session file `source`, in `langs` with the leading one first. Returns warnings."""
     from core.review import SEMICOLON
     from sessions.documents.source import Source
+    from sessions.revisions import replacements
 
     _check_kind(kind)
     with contextlib.suppress(OSError):  # reading or writing names the cause better
@@ -56,7 +57,7 @@ def export(
         raise CalbenchError(join(loaded.faults, SEMICOLON), str(source), refusal)
     data, warnings = _render(loaded, kind, langs)
     write_durably(out, data, replace=replace)
-    return [*loaded.faults, *warnings]
+    return [*loaded.faults, *replacements(loaded.session, source), *warnings]
 
 
 def _check_kind(kind: str) -> None:

@@ -97,7 +97,10 @@ class _Book:
         sheet.title(shape.label)
         sheet.header((self._heading(vocabulary, column, n) for column, n in columns), freeze=True)
         for line in lines:
-            sheet.row(self._cell(column, get(line.get(column.key), () if n is None else (n,))) for column, n in columns)
+            sheet.row(
+                self._cell(column, line.get(column.key) if n is None else get(line.get(column.key) or (), (n,)))
+                for column, n in columns
+            )
 
     def _wanted(self, shape: Shape, column: Column, lines: list[Line]) -> bool:
         if column.role == "index" and shape.common:

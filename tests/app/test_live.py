@@ -14,7 +14,7 @@ from devices.simulator import Simulator
 from sessions.settings import load_settings
 from tests.app.desk import SteppedClock, operate
 from tests.support import EXPECTED, assert_results, example, walk
-from tui.run import grid, opening
+from tui.run import opening, sampler
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs pseudo-terminals")
 
@@ -131,7 +131,7 @@ def test_a_connected_balance_is_read_at_the_bell_though_it_moves(desks, plug):
 
 
 def test_connected_gauges_take_a_position_on_one_key(desks, plug, monkeypatch):
-    monkeypatch.setattr(grid, "SAMPLE_GAP_S", 0.05)
+    monkeypatch.setattr(sampler, "GAP_S", 0.05)
     desk = desks(clock=AheadClock())
     plug(desk, "additel", "tube-gauge").set("pressure", Decimal("0.01288"))
     plug(desk, "text", "anemometer").set("speed", Decimal("5.001"))

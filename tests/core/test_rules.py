@@ -74,6 +74,10 @@ def test_limits(name, old, new, failed):
     assert not failed or failed in [check.key for check in evaluation.checks if not check.passed]
 
 
+def test_passing_only_the_timer_check_is_not_being_within_limits():
+    assert evaluated(MASS, "accuracy_class = 2.0", "").verdict == "no-limits"
+
+
 def test_a_guard_band_narrows_the_limit_by_u():
     pairs = ("mpe_pct = 1.0", "mpe_pct = 0.4")  # E = 0.345 %, U = 0.078 %
     assert evaluated(FUEL, *pairs).verdict == "within-limits"
@@ -141,7 +145,7 @@ def test_the_angles_within_which_a_class_holds():
 def test_what_is_missing_is_named_and_the_rest_is_still_computed(name, old, new, said, still):
     evaluation = evaluated(name, old, new)
     assert evaluation.verdict == "incomplete"
-    assert said in english(evaluation.missing)
+    assert said in english(evaluation.missing_with_keys)
     assert still in evaluation.results
 
 

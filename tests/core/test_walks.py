@@ -134,7 +134,9 @@ class TestSets:
             "79.00",
             "misread",
         )
-        assert current(session).key == "draws-1-air"
+        assert current(session).key == "flush-1-air-after-4"
+        assert "over the 1 % limit" in current(session).notes[0].text.en
+        assert current(choose(session, "a")) is None
 
     def test_a_lost_decimal_point_is_doubted(self, session):
         session = enter(session, "77.34")

@@ -65,5 +65,5 @@ def test_ports_are_listed_by_their_most_stable_name(tmp_path, monkeypatch):
 
 def test_windows_is_told_that_it_cannot_simulate(monkeypatch):
     monkeypatch.setattr(sys, "platform", "win32")
-    with pytest.raises(CalbenchError, match="pseudo-terminal"):
-        Simulator("alge")
+    with pytest.raises(CalbenchError, match="pseudo-terminal"), Simulator("alge"):
+        pass

@@ -107,7 +107,7 @@ def test_a_simulated_one_is_marked(exported):
 def test_an_incomplete_one_says_what_is_missing(exported):
     printed = Printed(exported(real(setup__head_lower_mm=None), "certificate"))
     assert printed.on_every_page("INCOMPLETE")
-    assert "Head at the lower mark (setup.head_lower_mm)" in printed
+    assert "Head at the lower mark" in printed
 
 
 def test_a_revision_names_what_it_replaces(exported):

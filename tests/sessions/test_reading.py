@@ -45,6 +45,7 @@ def test_a_rare_character_survives_gb18030():
         ('"air"', '"空气"'),
         ("format = 1", 'FORMAT = "1"'),
         ("run = 1", "run = 1.0"),
+        ("run = 1", "run\xa0=\u30001"),
         ("leak_tight = true", 'leak_tight = "是"'),
     ],
 )

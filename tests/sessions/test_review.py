@@ -56,6 +56,7 @@ def test_the_whole_way(bench):
     assert bench.gaps(revision, engine.evaluate(revision), second.path) == []
     second.save(signed(revision, sign=bench.sign))
     assert store.path.read_bytes() == before
+    assert "replaced by C-2026-001-R1" in run_cli("export", store.path, "--as", "dcc").stderr
     assert {e.certificate_no: e.state for e in bench.archive.refresh()} == {
         "C-2026-001": "replaced",
         "C-2026-001-R1": "approved",

@@ -19,7 +19,15 @@ KINDS += [("fuel-meter", "gravimetric")]
 def test_a_template_loads_as_incomplete_and_holds_no_reading(name, method, lang):
     session = loads(template(name, method, lang).encode())
     assert evaluate(session).verdict == "incomplete"
-    assert {path[-1] for path, _ in leaves(session)} <= {"format", "procedure", "method", "pitch_deg", "yaw_deg"}
+    assert {path[-1] for path, _ in leaves(session)} <= {
+        "format",
+        "procedure",
+        "method",
+        "pitch_deg",
+        "yaw_deg",
+        "run",
+        "gas",
+    }
 
 
 @pytest.mark.parametrize(("name", "method"), KINDS)

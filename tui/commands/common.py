@@ -4,7 +4,8 @@ import functools
 import os
 import re
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -13,6 +14,7 @@ from msgspec import Struct
 
 from core.errors import CalbenchError
 from core.i18n import LANGS, Lang, Msg, Words, say
+from sessions.disk import EXISTS
 from tui.drawing.look import Line, Look
 from tui.terminal.environment import pick_language, wants_plain_glyphs
 
@@ -60,6 +62,16 @@ class Call(Struct):
 
     def complain(self, error: CalbenchError) -> None:
         self.echo(f"calbench: {error.text(self.lang)}", err=True)
+
+
+@contextmanager
+def suggesting_force() -> Iterator[None]:
+    try:
+        yield
+    except CalbenchError as error:
+        if error.cause != EXISTS:
+            raise
+        raise CalbenchError(Msg("{e}; --force replaces it", "{e}；可用 --force 覆盖", e=EXISTS), *error.place) from None
 
 
 def worst_code(codes: list[int]) -> int:

@@ -226,5 +226,11 @@ def simulate(call: Call, protocol: str, rate: float | None, values: tuple[str, .
         signal.signal(getattr(signal, name), signal.default_int_handler)
     with suppress(KeyboardInterrupt), simulator:
         call.echo(simulator.port)
+        if sys.stderr.isatty():
+            en, zh = (
+                "In calbench, press D, then O, and type this port. Ctrl+C stops.",
+                "在 calbench 中按 D、再按 O，输入该端口。按 Ctrl+C 停止。",
+            )
+            call.echo(Msg(en, zh), err=True)
         while True:
             time.sleep(1)

@@ -45,7 +45,7 @@ def evaluate(call: Call, files: tuple[Path, ...], as_json: bool, monte_carlo: bo
 def _print(call: Call, path: Path, monte_carlo: bool) -> str:
     from core import engine
     from core.evaluation import budget_table
-    from core.monte_carlo import describe, propagate
+    from core.monte_carlo import TITLE, describe, propagate
     from sessions.files import load
     from tui.drawing import results
     from tui.drawing.tables import table_lines
@@ -53,10 +53,13 @@ def _print(call: Call, path: Path, monte_carlo: bool) -> str:
     session, look, width = load(path), call.look, text_width()
     evaluation = engine.evaluate(session)
     lines = [[look.span(str(path))], [look.span(engine.heading(session))], []]
-    lines += [*results.summary(look, session, evaluation, width), *results.all_tables(look, evaluation, width)]
+    lines += [
+        *results.summary(look, session, evaluation, width, keys=True),
+        *results.all_tables(look, evaluation, width),
+    ]
     for budget in evaluation.budgets:
         lines += table_lines(look, budget_table(budget), width)
         if monte_carlo:
-            lines += results.listed(look, Msg("JCGM 101 check", "JCGM 101 验证"), describe(propagate(budget)), width)
+            lines += results.listed(look, TITLE, describe(propagate(budget)), width)
     call.show(lines)
     return evaluation.verdict

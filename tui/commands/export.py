@@ -6,11 +6,9 @@ from pathlib import Path
 
 import click
 
-from core.errors import CalbenchError
 from core.i18n import LANGS, Msg
-from sessions.disk import EXISTS
 from sessions.documents import KINDS, default_name, export
-from tui.commands.common import Call, helped, with_call
+from tui.commands.common import Call, helped, suggesting_force, with_call
 
 _ABOUT = Msg(
     "Write a session's raw record, certificate, DCC or workbook.",
@@ -35,12 +33,8 @@ def export_command(call: Call, file: Path, kind: str, out: Path | None, force: b
     if out is None or os.path.isdir(out):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
         out = (out or file.parent) / default_name(load(file), kind)
     langs = LANGS if call.bilingual else (call.lang,)
-    try:
+    with suggesting_force():
         warnings = export(file, kind, langs, out, replace=force, now=datetime.now().astimezone())
-    except CalbenchError as error:
-        if error.cause != EXISTS:
-            raise
-        raise CalbenchError(Msg("{e}; --force replaces it", "{e}；可用 --force 覆盖", e=EXISTS), *error.place) from None
     for warning in warnings:
         call.echo(Msg("calbench: warning: {w}", "calbench: 警告：{w}", w=warning), err=True)
     call.echo(str(out))

@@ -11,7 +11,7 @@ import click
 from core.errors import CalbenchError
 from core.i18n import Msg, join
 from core.registry import TITLES
-from tui.commands.common import Call, helped, with_call
+from tui.commands.common import Call, helped, suggesting_force, with_call
 
 if TYPE_CHECKING:
     from core.session import Session
@@ -46,7 +46,7 @@ def _flag(name: str, en: str, zh: str) -> Callable[[Callable[..., None]], Callab
 @_flag("--force", "Replace OUT if it exists.", "OUT 已存在时将其替换。")
 @with_call
 def template(call: Call, procedure: str, output: Path | None, method: str, kind: str | None, force: bool) -> None:
-    from sessions.disk import EXISTS, write_durably
+    from sessions.disk import write_durably
     from sessions.template import template as commented
 
     ending = output.suffix.lower() if output else ""
@@ -64,12 +64,8 @@ def template(call: Call, procedure: str, output: Path | None, method: str, kind:
         data = empty_workbook(procedure, method, call.lang)
     else:
         data = commented(procedure, method, call.lang).encode()
-    try:
+    with suggesting_force():
         write_durably(output, data, replace=force)
-    except CalbenchError as error:
-        if error.cause != EXISTS:
-            raise
-        raise CalbenchError(Msg("{e}; --force replaces it", "{e}；可用 --force 替换", e=EXISTS), str(output)) from None
     call.echo(Msg("Wrote {f}", "已写入 {f}", f=output))
 
 
@@ -128,10 +124,10 @@ def _show_state(call: Call, before: "Session", after: "Session") -> None:
     from core.evaluation import VERDICTS
 
     if before.signatures and not after.signatures:
-        call.echo(Msg("The change withdraws the signatures.", "内容改变，原有签字随之撤销。"))
+        call.echo(Msg("The change withdraws the signatures.", "内容已更改，原签字撤销。"))
     evaluation = evaluate(after)
     call.echo(Msg("Verdict: {v}", "结论：{v}", v=VERDICTS[evaluation.verdict]))
-    for missing in evaluation.missing[:_MISSING_SHOWN]:
+    for missing in evaluation.missing_with_keys[:_MISSING_SHOWN]:
         call.echo(Msg("  missing: {m}", "  缺少：{m}", m=missing))
     if (more := len(evaluation.missing) - _MISSING_SHOWN) > 0:
         call.echo(Msg("  and {n} more", "  另有 {n} 项", n=more))

@@ -20,7 +20,7 @@ def listed(look: Look, title: Msg, texts: Sequence[Words], width: int, style: st
     return [[look.span(title, "title")], *lines, []] if texts else []
 
 
-def summary(look: Look, session: Session, evaluation: Evaluation, width: int) -> list[Line]:
+def summary(look: Look, session: Session, evaluation: Evaluation, width: int, *, keys: bool = False) -> list[Line]:
     """The verdict, each item against its limit, and whatever qualifies them."""
     rule = Msg(" (guard band of U)", "（保护带 U）") if evaluation.guard_band else ""
     verdict = Msg("Verdict: {v}{r}", "结论：{v}{r}", v=VERDICTS[evaluation.verdict], r=rule)
@@ -28,7 +28,7 @@ def summary(look: Look, session: Session, evaluation: Evaluation, width: int) ->
     if session.simulated:
         lines[0] += [("   ", ""), look.span(SIMULATED, "warning")]
     if evaluation.items:
-        heads = (Msg("Item", "校准项目"), Msg("Result", "校准结果"), "U (k=2)", Msg("Limit", "技术要求"), "")
+        heads = (Msg("Item", "校准项目"), Msg("Result", "校准结果"), "U (k=2)", Msg("Limit", "参考要求"), "")
         rows: list[Sequence[Words]] = [
             (
                 item.label,
@@ -43,7 +43,7 @@ def summary(look: Look, session: Session, evaluation: Evaluation, width: int) ->
             "bad" if i.passed is False else "strong" if i is evaluation.headline else "" for i in evaluation.items
         )
         lines += grid(look, [heads, *rows], width, ["faint", *styles], headers=1)
-    missing: list[Words] = [*evaluation.missing[:_MOST_MISSING]]
+    missing: list[Words] = [*(evaluation.missing_with_keys if keys else evaluation.missing)[:_MOST_MISSING]]
     if more := len(evaluation.missing) - len(missing):
         missing.append(Msg("and {n} more", "另有 {n} 项", n=more))
     return [

@@ -13,12 +13,15 @@ def summary_line(look: Look, entry: Summary, width: int, *, due: bool = False) -
     state = (look.fit(STATES[entry.state], 11), "bad" if entry.state in ("damaged", "broken-seal") else "")
     if entry.damage:
         return [(look.fit(join((entry.name, Msg(*entry.damage)), ": "), width - 14) + "   ", ""), state]
-    rest = width - 11 - 14 - 11 - 14
+    rest = width - 11 - 17 - 11 - 14
     who: Words = (
         join((TITLES[entry.procedure], entry.customer), " · ")
         if rest > 60
         else entry.customer or TITLES[entry.procedure]
     )
+    if entry.state == "simulated":  # every demo has the same customer
+        who = TITLES[entry.procedure]
+    number = entry.certificate_no if entry.replaces else entry.record_no
     if due:
         state = (
             look.fit(Msg("measure", "待测量") if entry.state == "open" else Msg("calibrate", "待复校"), 11),
@@ -26,7 +29,7 @@ def summary_line(look: Look, entry: Summary, width: int, *, due: bool = False) -
         )
     columns = (
         (str((entry.due if due else entry.day) or ""), 10),
-        (entry.record_no or entry.name, 13),
+        (number or entry.name, 16),
         (entry.serial, 10),
         (who, rest),
     )

@@ -137,4 +137,9 @@ class RolesPage(Page):
         def draw(role: str) -> Line:
             return [self.look.span("[✓] " if role in self.roles else "[ ] "), self.look.span(ROLES[role].label)]
 
-        return [[], *self.picker.lines(self.look, draw, width, height - 1)]
+        how = Msg(
+            "Tick with Space each role that it serves. Enter alone takes the one highlighted.",
+            "用空格键勾选它的每个用途；不勾选而直接回车，则取当前一项。",
+        )
+        top = [[], *self.look.wrap(how, width), []]
+        return [*top, *self.picker.lines(self.look, draw, width, height - len(top))]

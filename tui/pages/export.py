@@ -6,6 +6,7 @@ from core.fields import choice, text
 from core.i18n import LANGS, Msg, Words, join
 from sessions import documents
 from sessions.disk import make_folder, unused_path
+from sessions.folders import typed_path
 from tui.parts.form import FormPage, Values, asking
 from tui.run.work import Work
 
@@ -20,7 +21,7 @@ def export_form(work: Work) -> FormPage:
     shell = work.shell
 
     def export(values: Values) -> None:
-        folder, name = Path(values["folder"]).expanduser(), Path(documents.default_name(work.session, values["kind"]))
+        folder, name = typed_path(values["folder"]), Path(documents.default_name(work.session, values["kind"]))
         make_folder(folder)
         out = unused_path(folder, name.stem, name.suffix)
         langs = tuple(lang for lang in LANGS if values["language"] in (lang, "both"))

@@ -167,9 +167,7 @@ class ResultsPage(SessionPage):
         look, lines = self.look, []
         for budget in self.work.evaluation.budgets:
             if check := self._checks.get(id(budget)):
-                lines += results.listed(
-                    look, Msg("JCGM 101 check", "JCGM 101 验证"), monte_carlo.describe(check), width
-                )
+                lines += results.listed(look, monte_carlo.TITLE, monte_carlo.describe(check), width)
             lines += [*results.budget_bars(look, budget, width), *table_lines(look, budget_table(budget), width)[1:]]
         return lines or look.wrap(
             Msg("There is no budget until the measurements are complete.", "测量完成后才能评定不确定度。"), width

@@ -67,13 +67,14 @@ class Entry:
         if not text:
             return None
         keys = list(self.options)
-        if self.slot.field.kind == "choice" and text.isdecimal() and 0 < int(text[:3]) <= len(keys):
+        if self.slot.field.kind == "choice" and text.isdecimal() and 0 < int(text) <= len(keys):
             return keys[int(text) - 1]
         begun = [key for key in keys if key.lower().startswith(text.lower())]
         return self.slot.parse(begun[0] if len(begun) == 1 else text)
 
     def submit(self) -> Captured:
         """What Enter gives. A doubtful value is refused once, and accepted if Enter comes again."""
+        self.edit.selected = True  # if it is refused, the next number must replace it and not join it
         value, text = self.value(), self.edit.text
         if value is None and self.connected and self.edit.untouched:
             return self.take()
@@ -100,7 +101,8 @@ class Entry:
         """What the field wants, or what is wrong with the text so far; and its device's live value."""
         look, field = self.shell.look, self.slot.field
         words, style = self._verdict()
-        lines = look.wrap(words, width, style) if words else []
+        just_said = self.shell.notice[1] == "bad" and style == "warning"
+        lines = look.wrap(words, width, style) if words and not just_said else []
         if self.connected:
             live = self.shell.hub.live(field.role, field.unit)
             reading = "" if live.value is None else f"{live.value:f} {field.unit}"

@@ -139,7 +139,8 @@ class Fields:
                         "warning" if slot.field.unusual(self.stored(slot)) else "strong",
                     )
                 ]
-            marker = look.span("▶ " if n == self.index else "  ", "key")
+            unmoved = "! " if slot.field.unusual(self.stored(slot)) else "  "
+            marker = look.span("▶ " if n == self.index else unmoved, "key")
             lines.append([marker, (look.fit(labels[n], label_width) + " ", ""), *value, (f" {notes[n]}", "faint")])
         return [*lines, [], *guidance]
 

@@ -8,25 +8,26 @@ from tui.parts.page import Press
 
 
 class LineEdit:
-    """It may start with a text, which typing replaces and the arrow keys keep."""
+    """While its text is `selected`, as at the start, typing replaces it and the arrow keys keep it."""
 
     def __init__(self, text: str = "") -> None:
         self.text = text
         self.cursor = len(text)
-        self.untouched = True
+        self.untouched = self.selected = True
 
     def insert(self, text: str) -> None:
-        before, after = ("", "") if self.untouched else (self.text[: self.cursor], self.text[self.cursor :])
+        before, after = ("", "") if self.selected else (self.text[: self.cursor], self.text[self.cursor :])
         self._set(before + text[: MAX_TEXT - len(before + after)], after)
 
     def _set(self, before: str, after: str) -> None:
-        self.text, self.cursor, self.untouched = before + after, len(before), False
+        self.text, self.cursor = before + after, len(before)
+        self.untouched = self.selected = False
 
     def type(self, press: Press) -> None:
         before, after = self.text[: self.cursor], self.text[self.cursor :]
         edits = {
             "backspace": (before[:-1], after),
-            "delete": ("", "") if self.untouched else (before, after[1:]),
+            "delete": ("", "") if self.selected else (before, after[1:]),
             "left": (before[:-1], before[-1:] + after),
             "right": (before + after[:1], after[1:]),
             "home": ("", self.text),
@@ -42,7 +43,9 @@ class LineEdit:
         before, at, after = (
             look.text(p) for p in (self.text[: self.cursor], self.text[self.cursor :][:1], self.text[self.cursor + 1 :])
         )
-        before = before[-width:]
-        while before and cell_len(before + (at or " ")) > width:
-            before = before[1:]
-        return clip([(before, "input"), (at or " ", "cursor"), (after, "input")], width, "input")
+        shown, style = before[-width:], "selected" if self.selected else "input"
+        if cell_len(before + at) > width:  # the end of a number must not pass for the whole of it
+            while shown and cell_len(shown + (at or " ")) >= width:
+                shown = shown[1:]
+            shown = look.text("…") + shown
+        return clip([(shown, style), (at or " ", "cursor"), (after, style)], width, "input")

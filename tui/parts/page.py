@@ -21,10 +21,7 @@ _KEY_NAMES: dict[str, Words] = {
     "backspace": Msg("Backspace", "退格"),
     "delete": "Del",
     "tab": "Tab",
-    "up": "↑",
-    "down": "↓",
-    "left": "←",
-    "right": "→",
+    "down": "↑↓",
 }
 
 

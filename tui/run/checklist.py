@@ -28,6 +28,7 @@ class ChecklistPanel(Panel[Checklist]):
             Key("y", YES, lambda: self._answer(True)),
             Key("n", NO, lambda: self._answer(False)),
             Key("enter", NEXT, self.page.go_on) if self.done else Key("enter", "", self._remind),
+            *([] if self.done else [Key("pagedown", "", self._remind)]),
             Key("up", "", lambda: self._move(-1)),
             Key("down", Msg("choose", "选择") if len(self.step.slots) > 1 else "", lambda: self._move(1)),
         ]

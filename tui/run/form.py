@@ -57,6 +57,14 @@ class FormPanel(Panel[Form], Fields):
     def store(self, slot: Slot, captured: Captured) -> bool:
         before = self.step
         stored = self.record(slot, captured, amending=self.done or before.blocked)
+        if stored and slot.field.unusual(captured.value):
+            en, zh = (
+                "{f} is outside the specification's {r}: a deviation. If it was a slip, press F2.",
+                "{f}超出规范要求的 {r}，将记为偏离。如系误输，请按 F2 更正。",
+            )
+            self.shell.tell(
+                Msg(en, zh, f=slot.field.label, r=f"{slot.field.usual_range()} {slot.field.unit}"), "warning"
+            )
         if self.step.blocked or slot.path not in (s.path for s in self.step.slots):
             self.shell.bell()  # the value ended the step: it found a leak, or the run must be repeated
             self.page.go_on()

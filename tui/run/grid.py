@@ -1,17 +1,15 @@
 """The panel of a readings grid: a number and Enter, and on to the next cell."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 from itertools import takewhile
 from typing import TYPE_CHECKING
 
-from rich.cells import cell_len
-
 from core.answers import Choose, Enter, Hurry
 from core.errors import CalbenchError
 from core.fields import Value
-from core.i18n import Msg, Words, join
+from core.i18n import Msg, join
 from core.pasting import pasted_values
 from core.steps import Action, Readings, Row, Slot
 from core.tree import get
@@ -19,14 +17,15 @@ from tui.drawing.digits import large, minutes
 from tui.drawing.look import Line
 from tui.parts.entry import TAKE, Captured, Entry
 from tui.parts.page import NEXT, Key, Press
-from tui.parts.picker import window
+from tui.run.grid_table import grid_table
 from tui.run.panel import Panel
+from tui.run.sampler import Sampler
 from tui.run.waiting import DEVIATION
 
 if TYPE_CHECKING:
     from tui.run.page import RunPage
 
-SAMPLE_GAP_S = 1.0  # between a gauge's readings at one position
+_COMPLETE = Msg("Check the rows, then press Enter. Arrows go back to a cell.", "核对后按回车继续。方向键可回到任一格。")
 _TYPING_S = 3  # a first guess at the time for one number
 
 
@@ -40,7 +39,7 @@ class GridPanel(Panel[Readings]):
         self._searched: tuple[object, int] = (None, 0)
         self._row_began = self.shell.clock.now()
         self._row_times: list[float] = []
-        self._sampled: dict[str, float] | None = None  # while the gauges fill the row: when each was last read
+        self._sampler: Sampler | None = None
         self._rung = False
 
     # The cursor
@@ -49,7 +48,8 @@ class GridPanel(Panel[Readings]):
     def _first_empty(self) -> int:
         session, slots = self.work.session, self.step.slots
         if self._searched[0] is not session:  # every key and redraw asks many times
-            self._searched = session, next((n for n, s in enumerate(slots) if get(session, s.path) is None), len(slots))
+            empty = self.step.next_slot(session)
+            self._searched = session, next((n for n, slot in enumerate(slots) if slot is empty), len(slots))
         return self._searched[1]
 
     @property
@@ -127,7 +127,7 @@ class GridPanel(Panel[Readings]):
 
     def type(self, press: Press) -> None:
         if self.entry:
-            self._sampled = None
+            self._sampler = None
             self.entry.type(press)
 
     # Storing
@@ -145,15 +145,16 @@ class GridPanel(Panel[Readings]):
 
     def _in_position(self) -> None:
         self._row_began, self._rung = self.shell.clock.now(), False
-        self._sampled = {} if self._all_connected else None
+        self._sampler = Sampler(self._row_began + self.step.settle_s) if self._all_connected else None
 
-    def _enter(self, capture: "Callable[[], Captured]") -> None:
+    def _enter(self, capture: Callable[[], Captured]) -> None:
         assert self.entry
         slot = self.entry.slot
         if left := self._settling():
+            self.entry.edit.selected = True
             raise CalbenchError(Msg("still settling: {s} s to go", "仍在稳定，还需 {s} s", s=int(left) + 1))
         captured, old = capture(), get(self.work.session, slot.path)
-        if old is None:
+        if old is None and captured.value is not None:
             self.store(slot, captured)
         elif captured.value is not None and str(captured.value) != str(old):
             self.record(slot, captured, amending=True)
@@ -165,9 +166,9 @@ class GridPanel(Panel[Readings]):
         row = self.row
         self.record(slot, captured, amending=False)
         self._entry = None
-        if all(get(self.work.session, cell.path) is not None for cell in row.cells):
+        if not row.empty(self.work.session):
             self._row_times.append(self.shell.clock.now() - self._row_began)
-            self._row_began, self._rung, self._sampled = self.shell.clock.now(), False, None
+            self._row_began, self._rung, self._sampler = self.shell.clock.now(), False, None
             if captured.source == "device" or not self.entry:
                 self.shell.bell()
 
@@ -176,7 +177,7 @@ class GridPanel(Panel[Readings]):
 
         def redo(reason: str) -> None:
             self.work.answer(Choose(action, reason))
-            self._browsing = self._entry = self._sampled = None
+            self._browsing = self._entry = self._sampler = None
             self._row_began, self._rung = self.shell.clock.now(), False
 
         self.ask_reason(action.label, redo)
@@ -197,12 +198,7 @@ class GridPanel(Panel[Readings]):
     def _fill(self) -> None:
         assert self.page.demo
         session = self.work.session
-        empty = [
-            s
-            for row in self.step.rows
-            for s in (*filter(None, [row.elapsed]), *row.cells)
-            if get(session, s.path) is None
-        ]
+        empty = [slot for row in self.step.rows for slot in row.empty(session)]
         values = [(slot, self.page.demo.value(session, self.step, slot)) for slot in empty]
         self.work.answer(Enter(self.step, tuple(takewhile(lambda pair: pair[1] is not None, values)), "simulated"))
         self.page.go_on()
@@ -218,21 +214,11 @@ class GridPanel(Panel[Readings]):
         ):
             self._rung = True
             self.shell.bell()
-        row, read = self.row, set()
-        for cell in row.cells:
-            role = cell.field.role
-            if self._sampled is None or role in read or get(self.work.session, cell.path) is not None:
-                continue
-            read.add(role)
-            taken = self.shell.hub.take(role, cell.field.unit)
-            if (
-                taken.stamp
-                >= self._sampled.get(role, self._row_began + self.step.settle_s - SAMPLE_GAP_S) + SAMPLE_GAP_S
-            ):
-                self._sampled[role] = taken.stamp
-                if doubt := self.doubt(cell, taken.value):
+        if self._sampler:
+            for slot, captured in self._sampler.due(self.shell.hub, self.row.empty(self.work.session)):
+                if captured.value is not None and (doubt := self.doubt(slot, captured.value)):
                     self.shell.tell(doubt, "warning")
-                self.store(cell, Captured(taken.value, "device", taken.device, taken.raw))
+                self.store(slot, captured)
 
     # Drawing
 
@@ -242,19 +228,15 @@ class GridPanel(Panel[Readings]):
         if not row.large or not self.entry:
             return []
         left = self._settling()
-        state = (
-            Msg("settling {s} s", "稳定中 {s} s", s=int(left) + 1)
-            if left
-            else Msg("reading", "采集中")
-            if self._sampled is not None
-            else Msg("read now", "请读数")
-        )
+        state = Msg("reading", "采集中") if self._sampler else Msg("read now", "请读数")
+        if left:
+            state = Msg("settling {s} s", "稳定中 {s} s", s=int(left) + 1)
         head = look.spread(join((row.cue, row.large), ": "), state, width, "strong", "warning" if left else "good")
         return [head, *large(look, row.large, width, "water")]
 
     def _progress(self, width: int) -> Line:
         look, rows, session = self.shell.look, self.step.rows, self.work.session
-        filled = sum(all(get(session, cell.path) is not None for cell in row.cells) for row in rows)
+        filled = sum(not row.empty(session) for row in rows)
         recent = sorted(self._row_times[-9:])
         each = (
             recent[len(recent) // 2] if recent else self.step.every_s or self.step.settle_s + _TYPING_S * self._per_row
@@ -272,57 +254,8 @@ class GridPanel(Panel[Readings]):
 
     def lines(self, width: int, height: int) -> list[Line]:
         entry = self.entry
-        guidance = (
-            entry.guidance(width)[-2:]
-            if entry
-            else self.shell.look.wrap(
-                Msg(
-                    "Check the rows, then press Enter. Arrows go back to a cell.",
-                    "核对后按回车继续。方向键可回到任一格。",
-                ),
-                width,
-                "strong",
-            )
-        )
+        guidance = entry.guidance(width)[-2:] if entry else self.shell.look.wrap(_COMPLETE, width, "strong")
         banner = self.banner(width)
         banner = banner if height >= len(banner) + 7 else banner[:1]
-        table = self._table(width, height - len(banner) - 3)
+        table = grid_table(self.work, self.step, self.index, entry, width, height - len(banner) - 3)
         return [*banner, self._progress(width), *table, *guidance]
-
-    def _table(self, width: int, height: int) -> list[Line]:
-        look, step, entry, index = self.shell.look, self.step, self.entry, self.index
-        heads, per_row = len(step.rows[0].heads), self._per_row
-        sizes = [
-            max(cell_len(look.text(words)) for words in (step.headers[n], *(row.heads[n] for row in step.rows)))
-            for n in range(heads)
-        ]
-        shown = window(len(step.rows), index // per_row - 1, height - 1)
-        texts = (*step.headers[heads:], *(self.work.displayed(cell) for r in shown for cell in step.rows[r].cells))
-        room = width - sum(sizes) - heads
-        size = max(6, min(room // per_row - 1, 12), *(cell_len(look.text(words)) for words in texts))
-        columns = window(per_row, index % per_row, max(room // (size + 1), 1))
-
-        def start(words: "Sequence[Words]", style: str) -> Line:
-            return [(look.fit(word, cells, ">") + " ", style) for word, cells in zip(words, sizes, strict=False)]
-
-        lines = [
-            [
-                *start(step.headers, "faint"),
-                *((" " + look.fit(step.headers[heads + c], size), "faint") for c in columns),
-            ]
-        ]
-        for r in shown:
-            row = step.rows[r]
-            line = start(row.heads, "key" if entry and r == index // per_row else "")
-            for c in columns:
-                slot, value = row.cells[c], get(self.work.session, row.cells[c].path)
-                odd = value is not None and isinstance(slot.path[-1], int) and self.doubt(slot, value)
-                line.append(("!", "warning") if odd else (" ", ""))
-                editing = entry and r * per_row + c == index
-                line += (
-                    entry.edit.line(look, size)
-                    if entry and editing
-                    else [(look.fit(self.work.displayed(slot), size), "")]
-                )
-            lines.append(line)
-        return lines

@@ -5,6 +5,7 @@ from pathlib import Path
 from core.answers import Stamp
 from core.i18n import Msg
 from core.session import Session
+from sessions.revisions import replacements
 from sessions.store import Store
 from tui.run.demo import Demo
 from tui.run.page import RunPage
@@ -39,5 +40,7 @@ def show(shell: Shell, store: Store, session: Session, *, devices: bool = False)
     finished = work.plan.current is None or not (session.guided or work.evaluation.missing)
     if finished or work.read_only or session.signatures:
         page.show_results()
+    for warning in replacements(session, store.path):
+        shell.tell(warning, "warning")
     if store.refusal:
         shell.tell(store.refusal.cause, "warning")

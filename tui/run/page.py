@@ -96,8 +96,17 @@ class RunPage(SessionPage):
         self.shell.on_timing = self._on_timing
         if self.shell.devices:
             self.shell.hub.start()
-        if self.work.plan.index(self.panel.step.key) is None:  # an amendment took the step away
-            self.panel = self._panel(self.work.plan.current or self.work.plan.steps[-1])
+        self._keep_in_step()
+
+    def _keep_in_step(self) -> None:
+        """An amendment can take the step shown away, or reopen an earlier one, which must then be done first."""
+        plan = self.work.plan
+        current = plan.current or plan.steps[-1]
+        here, last = plan.index(self.panel.step.key), plan.index(current.key) or 0
+        if self._waiting and self._waiting.step.key != current.key:
+            self._waiting = None
+        if here is None or (here > last and not isinstance(self.panel.step, Standards)):
+            self.panel, self._waiting = self._panel(current), None
 
     def closed(self) -> None:
         self.shell.on_timing = None
@@ -146,6 +155,7 @@ class RunPage(SessionPage):
 
     def tick(self) -> None:
         super().tick()
+        self._keep_in_step()
         for panel in {self.panel, self._waiting or self.panel}:
             panel.tick()
 

@@ -1,10 +1,8 @@
 """What the operator sees when a save fails."""
 
-from pathlib import Path
-
 from core.fields import text
 from core.i18n import Msg, Words
-from sessions.folders import rescue_folder
+from sessions.folders import rescue_folder, typed_path
 from sessions.store import CHANGED_OUTSIDE
 from tui.drawing.look import Line
 from tui.drawing.results import listed
@@ -61,7 +59,7 @@ class SaveFailedPage(Page):
         )
 
     def _move(self, values: Values) -> None:
-        self.work.saver.move(Path(values["folder"]).expanduser())
+        self.work.saver.move(typed_path(values["folder"]))
         self.shell.tell(Msg("Saved as {p}", "已保存为 {p}", p=self.work.path))
         self.close()
 

@@ -44,8 +44,7 @@ class SeriesPanel(GridPanel):
             return
         turn = int(elapsed // self.step.every_s)
         if self._turn is not None and turn > self._turn:  # after a restart, the first bell is the next one
-            self._bell_at = elapsed
-            self.shell.bell()
+            self._ring(elapsed)
         self._turn = turn
         if self._bell_at is None or entry is None or self._browsing is not None:
             return
@@ -56,6 +55,16 @@ class SeriesPanel(GridPanel):
             )
         elif entry.connected and entry.edit.untouched:
             self._sample(entry.slot)
+
+    def _ring(self, elapsed: float) -> None:
+        self.shell.bell()
+        if self._bell_at is not None and self.entry and not self.entry.edit.untouched:
+            return  # what is being typed was read at the bell before
+        if self._bell_at is not None:
+            self.shell.tell(
+                Msg("A reading was missed. Type what it shows now.", "漏记了一次读数。请输入现在的示值。"), "warning"
+            )
+        self._bell_at = elapsed
 
     def _sample(self, slot: Slot) -> None:
         assert self.progress

@@ -31,6 +31,7 @@ class StandardsPanel(Panel[Standards]):
         return [
             *(listed if self._standards() else []),
             Key("enter", NEXT, self._finish),
+            *([] if self.done else [Key("pagedown", "", self._finish)]),
             *([] if self.page.demo else [new]),
         ]
 

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from core.answers import Choose, Void
 from core.i18n import Msg, Words, say
+from core.sources import TIMER
 from core.steps import DISCARD, Slot
 from core.steps import Stopwatch as StopwatchStep
 from core.tree import get
@@ -28,7 +29,7 @@ class StopwatchPanel(Panel[StopwatchStep]):
         self.watch = Stopwatch(self.shell.clock)
         self.rig = page.demo.timed_run() if page.demo else None
         self.typing: Entry | None = None
-        self._last: Slot | None = None
+        self._last = next((slot for slot in reversed(step.slots) if get(self.work.session, slot.path)), None)
         self._timer_outrun = False  # the timer's run was ended here, so its interval must not count as well
 
     @property
@@ -55,7 +56,7 @@ class StopwatchPanel(Panel[StopwatchStep]):
         if self.slot is None:
             return [Key("enter", NEXT, self.page.go_on)]
         start = Key("space", Msg("start", "开始"), lambda: self._press(self.shell.stamp, "key"))
-        return [start, Key("t", Msg("type a time", "录入时间"), self._start_typing)]
+        return [start, Key("t", Msg("or a digit: type a time", "或数字键 录入时间"), self._start_typing)]
 
     def action_keys(self) -> list[Key]:
         return [] if self.typing else super().action_keys()
@@ -132,6 +133,7 @@ class StopwatchPanel(Panel[StopwatchStep]):
             return False
         self.typing = None
         if timing.kind == "start":
+            self.shell.tell("")
             self.abandon(Msg("the timer started again", "计时器重新启动"))
             self.watch.start(timing.stamp, timing.source)
             self._timer_outrun = False
@@ -191,6 +193,9 @@ class StopwatchPanel(Panel[StopwatchStep]):
             )
         turn = step.slots.index(self.slot) + 1 if self.slot else len(step.slots)
         count = Msg("{n} of {m}", "第 {n}/{m} 次", n=turn, m=len(step.slots)) if len(step.slots) > 1 else ""
+        if self.slot and self.shell.has_device(TIMER) and not (self.busy and self.watch.source == "key"):
+            en, zh = "Waiting for the timer at the {m}. Space works too.", "等待计时器在{m}发出信号；也可按空格键。"
+            cue = cue if self.shell.hub.live(TIMER, "s").problem else Msg(en, zh, m=step.marks[self.busy])
         lines = [*look.wrap(cue, width, "strong"), []]
         lines += large(
             look,
@@ -206,7 +211,7 @@ class StopwatchPanel(Panel[StopwatchStep]):
             lines += self.rig.lines(look, step.marks, width)
         else:
             lines += [[], self._forecast(elapsed, width) if self.busy and not hidden else []]
-        return [*lines, self._taken()]
+        return [*lines, [], self._taken()]
 
     def _forecast(self, elapsed: float, width: int) -> Line:
         look, expected = self.shell.look, self.step.expected_s

@@ -8,6 +8,7 @@ from core.answers import Begin, Count, Finish, cut_short
 from core.errors import CalbenchError
 from core.i18n import Msg
 from core.steps import Action, Counter, Hold, Routine
+from devices.stopwatch import REPEATED
 from tui.drawing.digits import large, minutes
 from tui.drawing.look import Line
 from tui.parts.page import NEXT, Key
@@ -29,7 +30,8 @@ class RoutinePanel(Panel[R]):
             self.page.go_on()
 
         if cut_short(self.step, self.progress, elapsed_s):
-            self.ask_reason(CUT_SHORT, finished, intro=DEVIATION)
+            given = next((entry.reason for entry in reversed(self.work.session.progress) if entry.reason), "")
+            self.ask_reason(CUT_SHORT, finished, Msg(given, given) or None, DEVIATION)
         else:
             finished()
 
@@ -150,7 +152,7 @@ class CounterPanel(RoutinePanel[Counter]):
     def _count(self) -> None:
         gap, self._last_press = self.shell.stamp - self._last_press, self.shell.stamp
         if gap < _REPEAT_GAP_S:
-            raise CalbenchError(Msg("a held or doubled press was ignored", "已忽略长按或连按"))
+            raise CalbenchError(REPEATED)
         self.work.answer(Count(self.step))
         if self.cycles == self.step.least:
             self.shell.bell()

@@ -20,6 +20,7 @@ STYLES = {
     "key": "bold cyan",
     "chosen": "bold reverse",
     "input": "bold underline",
+    "selected": "bold underline reverse",
     "cursor": "reverse",
     "good": "green",
     "warning": "bold yellow",

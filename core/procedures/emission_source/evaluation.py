@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 
+from core.common_fields import CONDITIONS
 from core.evaluation import Evaluation, quantities
 from core.i18n import Msg
 from core.procedure import need, need_room, shown
@@ -51,7 +52,7 @@ def evaluate(session: EmissionSession, out: Evaluation) -> None:
         *shown(session, "method"),
         *shown(session.setup, f"{names} flow_reference_temperature_c flow_reference_pressure_kpa"),
     ]
-    out.tables.append(quantities(Msg("Conditions of calibration", "校准条件"), rows, certificate=True))
+    out.tables.append(quantities(CONDITIONS, rows, certificate=True))
 
 
 def _repeatability(session: EmissionSession, outcome: Outcome, out: Evaluation) -> None:

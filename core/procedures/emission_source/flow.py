@@ -5,11 +5,12 @@ from decimal import Decimal
 from itertools import product
 from math import hypot
 
+from core.common_fields import NUMBER
 from core.evaluation import Column, Evaluation, Plot, Series, Table, show_error
 from core.i18n import Msg, Words
 from core.procedure import cells, need, need_count
 from core.procedures.emission_source.model import READINGS, TEN, EmissionSession, Readings
-from core.procedures.emission_source.outcome import EMISSION, ERROR, Outcome
+from core.procedures.emission_source.outcome import EMISSION, ERROR, RELEASE, Outcome
 from core.rounding import exact, significant
 from core.statistics import error_pct, mean, range_deviation, type_a_pct, worst
 from core.uncertainty import COVERAGE_FACTOR, Budget, normal, ratio_budget, rectangular
@@ -139,11 +140,11 @@ def _release(session: EmissionSession, out: Evaluation) -> list[float]:
     need_count(session, out, ("repeatability", "concentration_pct"), max(TEN, len(series.flow_l_min)), pairs)
     if pairs:
         columns = (
-            Column(Msg("No.", "序号")),
+            Column(NUMBER),
             Column(FLOW, "L/min"),
             Column(CONCENTRATION, "%"),
             Column(EMISSION, "kg/h"),
         )
         rows = [(str(n + 1), *cells(pair), significant(found[n], 5) if found else "") for n, pair in enumerate(pairs)]
-        out.tables.append(Table(Msg("Release at half scale", "重复性（满量程的 50 %）"), columns, rows))
+        out.tables.append(Table(RELEASE, columns, rows))
     return found

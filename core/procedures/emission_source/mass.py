@@ -4,18 +4,18 @@ from decimal import Decimal
 from itertools import pairwise
 from math import hypot
 
+from core.common_fields import NUMBER
 from core.evaluation import Column, Evaluation, Plot, Series, Table
 from core.i18n import Msg, Words
 from core.procedure import cells, need, need_count
 from core.procedures.emission_source.model import INTERVAL_S, TEN, EmissionSession
-from core.procedures.emission_source.outcome import EMISSION, ERROR, Outcome
+from core.procedures.emission_source.outcome import EMISSION, ERROR, RELEASE, Outcome
 from core.rounding import fixed, significant, within
 from core.statistics import error_pct, mean, type_a_pct, worst
 from core.uncertainty import Budget, normal, ratio_budget, rectangular, triangular
 
 TIMER_LIMIT_S = Decimal("0.01")  # 5.4
 INTERVAL_TOLERANCE_S = 3  # the text gives none
-NUMBER = Column(Msg("No.", "序号"))
 
 
 def rates(session: EmissionSession) -> list[float]:
@@ -93,7 +93,7 @@ def _timer(session: EmissionSession, out: Evaluation) -> float | None:
         "timer_difference_s", Msg("Largest timer difference", "计时器最大差值"), largest, "s", limit=TIMER_LIMIT_S
     )
     columns = (
-        NUMBER,
+        Column(NUMBER),
         Column(Msg("Standard", "标准计时器"), "s"),
         Column(Msg("Facility", "装置计时器"), "s"),
         Column(Msg("Difference", "差值"), "s"),
@@ -118,7 +118,7 @@ def _release(session: EmissionSession, out: Evaluation) -> list[float]:
         out.deviations.append(Msg(en, zh))
     if readings:
         columns = (
-            NUMBER,
+            Column(NUMBER),
             Column(Msg("Elapsed", "经过时间"), "s"),
             Column(Msg("Balance", "天平示值"), "kg"),
             Column(EMISSION, "kg/h"),
@@ -126,7 +126,7 @@ def _release(session: EmissionSession, out: Evaluation) -> list[float]:
         rows = [
             (str(n), *cells(reading), significant(found[n - 1], 5) if n else "") for n, reading in enumerate(readings)
         ]
-        out.tables.append(Table(Msg("Release at half scale", "重复性（满量程的 50 %）"), columns, rows))
+        out.tables.append(Table(RELEASE, columns, rows))
     return found
 
 

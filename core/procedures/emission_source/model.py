@@ -6,11 +6,13 @@ from itertools import pairwise
 from typing import Annotated
 
 from core.air import ZERO_CELSIUS_K
+from core.common_fields import UNDISTURBED
 from core.errors import CalbenchError
-from core.fields import Field, Num, choice, condition, day, flag, integer, number, positive, section
+from core.fields import Field, Num, choice, day, flag, integer, number, positive, section
 from core.i18n import Msg
-from core.procedure import check_paired, wrong_count
+from core.procedure import check_paired, unmeasured_beyond, wrong_count
 from core.session import Session
+from core.steps import Changes
 from core.tree import Node, key_name
 
 CLASSES = ("0.5", "1.0", "2.0", "3.0", "5.0")  # table 1: each is its MPE in %
@@ -94,10 +96,7 @@ class Setup(Node, frozen=True):
 
 
 class Checks(Node, frozen=True):
-    undisturbed: Annotated[
-        bool | None,
-        condition("Pollution, vibration and interference are negligible", "污染、振动和电磁干扰的影响可忽略"),
-    ] = None
+    undisturbed: Annotated[bool | None, UNDISTURBED] = None
     appearance: Annotated[bool | None, flag("Markings and appearance are in order", "标识和外观符合要求")] = None
 
 
@@ -188,6 +187,10 @@ class EmissionSession(Session, frozen=True):
         if not density or not flow_l_min or not concentration_pct:
             return None
         return float(flow_l_min) * 60 / 1000 * float(concentration_pct) / 100 * density
+
+
+def follow_up(before: EmissionSession, after: EmissionSession) -> Changes:
+    return unmeasured_beyond(after, "balance_points", after.setup.load_count, "indicated_kg")
 
 
 def validate(session: EmissionSession) -> None:

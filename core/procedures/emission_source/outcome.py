@@ -6,6 +6,7 @@ from core.i18n import Msg
 from core.uncertainty import Budget
 
 EMISSION = Msg("Emission", "排放量")
+RELEASE = Msg("Release at half scale", "重复性（满量程的 50 %）")
 ERROR = Msg("Error of emission", "排放量示值误差")
 
 

@@ -51,7 +51,7 @@ def stability_rates(session: EmissionSession, out: Evaluation) -> list[float]:
             read = (f"{v:f}" if v else "" for v in (entry.flow_l_min, entry.concentration_pct))
             emission = f"{entry.emission_kg_h:f}" if entry.emission_kg_h else significant(value, 5)
             rows.append((str(entry.date or ""), *(read if session.method == "flow" else ()), emission))
-    dates = sorted(entry.date for entry in session.stability if entry.date)
+    dates = sorted(entry.date for entry in session.stability if entry.date and rate(session, entry))
     if session.setup.calibration == "first":
         for earlier, later in pairwise(dates):
             if not MONTH_DAYS[0] <= (later - earlier).days <= MONTH_DAYS[1]:

@@ -15,6 +15,14 @@ from core.rounding import significant
 from core.statistics import mean
 from core.steps import Checklist, Form, Note, Step, slot, slots
 
+BALANCE_MARKINGS = Msg(
+    "Every nameplate must be fixed, legible and complete. The balance's finish and draught shield must be sound.",
+    "各部件标识牌应牢固、清晰、内容完整；天平的镀层和防风罩应完好。",
+)
+CONTROLLER_MARKINGS = Msg(
+    "The flow controller must show its maker, model, serial number, gas, calibration factor and range.",
+    "质量流量控制器应清晰标明制造厂家、型号、出厂编号、气体种类、校准系数和流量范围。",
+)
 STABILITY = Msg("Stability", "稳定性")
 
 
@@ -46,10 +54,7 @@ def steps(session: EmissionSession) -> Iterator[Step]:
         key="appearance",
         group=APPEARANCE,
         title=Msg("General inspection", "一般检查"),
-        instruction=Msg(
-            "Every nameplate must be fixed, legible and complete. A balance's finish and draught shield must be sound.",
-            "各部件标识牌应牢固、清晰、内容完整；天平的镀层和防风罩应完好。",
-        ),
+        instruction=CONTROLLER_MARKINGS if session.method == "flow" else BALANCE_MARKINGS,
         clause="7.3.1" if session.method == "flow" else "7.2.1",
         slots=slots(session, ("checks",), "appearance"),
     )
@@ -99,7 +104,7 @@ def _stability(session: EmissionSession, place: int) -> Form:
             "Set the facility to half of its full scale, and measure once.", "将装置设定为满量程的 50 %，测量一次。"
         ),
         clause="7.4.2" if subsequent else "7.4.1",
-        slots=(structs.replace(when, today=not previous), *values),
+        slots=(*values, structs.replace(when, today=not previous)),
         notes=tuple(notes),
         reading=True,
         from_history=previous,

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 
+from core.common_fields import NUMBER
 from core.common_steps import SETUP
 from core.i18n import Msg
 from core.procedures.emission_source.mass import TIMER_LIMIT_S
 from core.procedures.emission_source.model import INTERVAL_S, TEN, BalancePoint, EmissionSession
 from core.steps import Action, Form, Note, Readings, Row, Step, paired_rows, readings, slot, slots
 
-BALANCE, NUMBER = Msg("Balance", "天平校准"), Msg("No.", "序号")
+BALANCE = Msg("Balance", "天平校准")
 LOAD = Msg("Load / kg", "加载值 / kg")
 
 

@@ -3,8 +3,8 @@
 from core.i18n import Msg
 from core.procedure import Procedure
 from core.procedures.fuel_meter.evaluation import evaluate
-from core.procedures.fuel_meter.model import FuelSession, validate
+from core.procedures.fuel_meter.model import FuelSession, follow_up, validate
 from core.procedures.fuel_meter.steps import steps
 
 SPECIFICATION = Msg("Calibration Specification for Fuel Consumption Instrument", "《油耗仪校准规范》")
-PROCEDURE = Procedure(SPECIFICATION, FuelSession, 12, steps, evaluate, validate)
+PROCEDURE = Procedure(SPECIFICATION, FuelSession, 12, steps, evaluate, validate, follow_up=follow_up)

@@ -4,6 +4,7 @@ from typing import Any
 
 from msgspec import Struct
 
+from core.common_fields import CONDITIONS
 from core.evaluation import Column, Evaluation, Item, Plot, Series, Table, quantities, show_error
 from core.i18n import Msg, Words
 from core.procedure import need, need_count, need_room, setting, shown
@@ -38,7 +39,7 @@ def evaluate(session: FuelSession, out: Evaluation) -> None:
     out.inspect("appearance", Msg("Markings and appearance", "铭牌、标识和外观"), checks.appearance)
     tightness = Msg("Leak tightness", "密封性")
     if checks.leak_tight is None and setup.condition in ("", "in-service"):  # 7.2.2
-        out.items.append(Item("leak_tight", tightness, None, Msg("not tested", "免做")))
+        out.items.append(Item("leak_tight", tightness, None, Msg("not tested", "未检查（使用中可免做）")))
     else:
         out.inspect("leak_tight", tightness, checks.leak_tight)
     if out.stopped_by_leak(checks.leak_tight, checks.leak_failure, bool(session.points)):
@@ -198,4 +199,4 @@ def _conditions_table(session: FuelSession) -> Table:
         rows.append((Msg("Air density", "空气密度"), fixed(air, 4), "kg/m³"))
     elif not session.by_mass:
         rows += shown(session.setup, "liquid_compressibility_per_kpa")
-    return quantities(Msg("Conditions of calibration", "校准条件"), rows, certificate=True)
+    return quantities(CONDITIONS, rows, certificate=True)

@@ -3,12 +3,15 @@
 from typing import Annotated
 
 from core import units
+from core.common_fields import AIR_DENSITY, LEAK_FAILURE
 from core.errors import CalbenchError
 from core.fields import Field, Num, choice, condition, flag, integer, number, positive, section, text
 from core.i18n import Msg
 from core.laboratory import coverage_factor, expanded_uncertainty
+from core.procedure import unmeasured_beyond
 from core.session import Environment, Session, room_humidity, room_pressure, room_temperature
 from core.sources import SOURCES
+from core.steps import Changes
 from core.tree import Node
 
 LEAST_RUNS = 3  # 7.2.3.1
@@ -58,17 +61,7 @@ class Setup(Node, frozen=True):
         Num, number("Liquid's compressibility κ", "液体压缩系数 κ", "/kPa", 0, 0.0001, remember=True)
     ] = None
     liquid_density_kg_m3: Annotated[Num, number("Liquid density", "液体密度", "kg/m³", 400, 2000, remember=True)] = None
-    air_density_kg_m3: Annotated[
-        Num,
-        number(
-            "Air density",
-            "空气密度",
-            "kg/m³",
-            0.5,
-            1.6,
-            hint=Msg("Left empty, it comes from the room by CIPM-2007.", "留空则按 CIPM-2007 由环境条件计算。"),
-        ),
-    ] = None
+    air_density_kg_m3: Annotated[Num, AIR_DENSITY] = None
     weights_density_kg_m3: Annotated[
         Num, number("Density of the weights", "砝码密度", "kg/m³", 2000, 22000, default="8000", remember=True)
     ] = None
@@ -100,7 +93,7 @@ class Checks(Node, frozen=True):
     ] = None
     appearance: Annotated[bool | None, flag("Markings and appearance are in order", "铭牌、标识和外观符合要求")] = None
     leak_tight: Annotated[bool | None, flag("Nothing seeps or leaks", "无渗漏、无泄漏")] = None
-    leak_failure: Annotated[str, text("Why the leak stands", "泄漏情况说明")] = ""
+    leak_failure: Annotated[str, LEAK_FAILURE] = ""
 
 
 def _liquid_temperature(en: str, zh: str, role: str = "liquid-thermometer", aliases: str = "") -> Field:
@@ -159,8 +152,20 @@ class FuelSession(Session, frozen=True):
         return "indicated standard" + ("" if self.by_mass else " meter_temperature_c standard_temperature_c")
 
 
+def unit_fits(method: str, unit: str) -> bool:
+    return not unit or {"volumetric": "volume", "gravimetric": "mass"}.get(method) in (None, units.dimension(unit))
+
+
+def follow_up(before: FuelSession, after: FuelSession) -> Changes:
+    spare = unmeasured_beyond(after, "points", after.setup.point_count, "runs")
+    return (
+        (*spare, (("setup", "unit"), None))
+        if after.method != before.method and not unit_fits(after.method, after.setup.unit)
+        else spare
+    )
+
+
 def validate(session: FuelSession) -> None:
-    wanted = {"volumetric": "volume", "gravimetric": "mass"}.get(session.method)
-    if wanted and session.setup.unit and units.dimension(session.setup.unit) != wanted:
+    if not unit_fits(session.method, session.setup.unit):
         en, zh = "the {m} method cannot measure in {u}", "{m}不能以 {u} 为单位"
         raise CalbenchError(Msg(en, zh, m=METHODS[session.method], u=session.setup.unit), "setup.unit")

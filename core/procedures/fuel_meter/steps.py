@@ -6,7 +6,7 @@ from msgspec import structs
 
 from core.common_steps import APPEARANCE, SETUP, leak_question, opening, room
 from core.i18n import Msg
-from core.procedures.fuel_meter.model import LEAST_RUNS, FuelSession, Point, Run
+from core.procedures.fuel_meter.model import LEAST_RUNS, FuelSession, Point, Run, unit_fits
 from core.procedures.fuel_meter.runs import rejection, true_quantity
 from core.rounding import fixed
 from core.statistics import error_pct
@@ -25,6 +25,12 @@ def steps(session: FuelSession) -> Iterator[Step]:
 
 def _in_unit(asked: Slot, unit: str, role: str = "") -> Slot:
     return structs.replace(asked, field=structs.replace(asked.field, unit=unit, role=role))
+
+
+def _unit_slot(session: FuelSession) -> Slot:
+    asked = slot(session, "setup", "unit")
+    fitting = {unit: unit for unit in asked.field.choices or () if unit_fits(session.method, unit)}
+    return structs.replace(asked, field=structs.replace(asked.field, choices=fitting))
 
 
 def _preparation(session: FuelSession) -> Iterator[Step]:
@@ -46,7 +52,8 @@ def _preparation(session: FuelSession) -> Iterator[Step]:
         clause="7.2.3.1",
         slots=(
             slot(session, "method"),
-            *slots(session, ("setup",), "unit condition?"),
+            _unit_slot(session),
+            *slots(session, ("setup",), "condition?"),
             _in_unit(slot(session, "setup", "resolution", required=False), session.setup.unit),
             *slots(session, ("setup",), "mpe_pct? k_factor?"),
             slot(session, "setup", "point_count", required=session.guided),
@@ -170,7 +177,7 @@ def _run(session: FuelSession, places: tuple[int, int], run: Run, key: str, grou
             slots=(slot(session, *base, "duration_s", source=(*base, "duration_source"), seeds=seeds),),
             start_cue=Msg("Press Space as you START both.", "【启动】两者的同时按空格键。"),
             stop_cue=Msg("Press Space as you STOP both.", "【停止】两者的同时按空格键。"),
-            marks=(Msg("start", "启动"), Msg("stop", "停止")),
+            marks=(Msg("start", "启动时"), Msg("stop", "停止时")),
             shortest_s=1,
             actions=discard,
         )

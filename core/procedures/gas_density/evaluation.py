@@ -71,7 +71,7 @@ def _counting_sets(session: GasSession, out: Evaluation) -> Sets:
     places, sets = session.counting(), {}
     for key in ((run, gas) for run in RUNS for gas in GASES):
         if key not in places:
-            out.missing.append(Msg("{s}: three draws (draws)", "{s}：3 次排出时间（draws）", s=set_name(*key)))
+            out.lacks(Msg("{s}: three draws", "{s}：3 次排出时间", s=set_name(*key)), "draws")
         elif need_count(session, out, ("draws", places[key], "times_s"), DRAWS):
             draws = sets[key] = session.draws[places[key]]
             if draws.accepted and not draws.can_pass:
@@ -103,6 +103,12 @@ def _drying_factor(session: GasSession, out: Evaluation) -> float | None:
     saturation = out.results["saturation_pressure_pa"] = properties.saturation_pressure(float(water))
     if setup.head_lower_mm is None or setup.head_upper_mm is None:
         return None
+    if setup.head_lower_mm < setup.head_upper_mm:
+        en, zh = (
+            "The head at the lower mark is the smaller; are the two swapped?",
+            "下部刻线的水位差小于上部刻线；两者是否填反？",
+        )
+        out.warnings.append(Msg(en, zh))
     head = 9.81 * float(setup.head_lower_mm + setup.head_upper_mm) / 2  # (6)
     rows: list[tuple[Words, Words, str]] = [
         *shown(setup, "oxygen_fraction nitrogen_purity_pct head_lower_mm head_upper_mm water_temperature_c"),

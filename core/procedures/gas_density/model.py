@@ -3,6 +3,7 @@
 from decimal import Decimal
 from typing import Annotated
 
+from core.common_fields import LEAK_FAILURE
 from core.fields import Num, choice, condition, flag, integer, number, section, text
 from core.i18n import Msg
 from core.laboratory import coverage_factor, expanded_uncertainty
@@ -41,7 +42,7 @@ class Setup(Node, frozen=True):
         ),
     ] = None
     oxygen_u_rel_pct: Annotated[
-        Num, expanded_uncertainty("Its uncertainty U_rel", "其不确定度 U_rel", "gas", default="1", usual=(None, "1"))
+        Num, expanded_uncertainty("Its uncertainty U_rel", "氧气摩尔分数 U_rel", "gas", default="1", usual=(None, "1"))
     ] = None
     oxygen_k: Annotated[Num, coverage_factor("gas", "3")] = None
     nitrogen_purity_pct: Annotated[
@@ -49,11 +50,15 @@ class Setup(Node, frozen=True):
     ] = None
     reaction_s: Annotated[
         Num,
-        number("Reaction time, by hand", "人工计时时间差", "s", 0, 2, default="0.1", hint=_AT_A_MARK, remember=True),
+        number(
+            "Reaction time, by hand", "人工计时时间差（半宽）", "s", 0, 2, default="0.1", hint=_AT_A_MARK, remember=True
+        ),
     ] = None
     gate_reaction_s: Annotated[
         Num,
-        number("Reaction time, by gate", "光电门计时时间差", "s", 0, 2, default="0.01", hint=_AT_A_MARK, remember=True),
+        number(
+            "Reaction time, by gate", "光电门时间差（半宽）", "s", 0, 2, default="0.01", hint=_AT_A_MARK, remember=True
+        ),
     ] = None
     vapour_density: Annotated[
         str, choice("Vapour relative density", "水蒸气相对密度", VAPOUR_METHODS, default="table", remember=True)
@@ -78,7 +83,7 @@ class Checks(Node, frozen=True):
     ] = None
     appearance: Annotated[bool | None, flag("The appearance is in order", "外观符合要求")] = None
     leak_tight: Annotated[bool | None, flag("The water level is unchanged", "水位目测无变化")] = None
-    leak_failure: Annotated[str, text("Why the leak stands", "泄漏情况说明")] = ""
+    leak_failure: Annotated[str, LEAK_FAILURE] = ""
 
 
 class DrawSet(Node, frozen=True):
@@ -106,6 +111,11 @@ class DrawSet(Node, frozen=True):
             return True
         best = (*self.times_s, *[max(self.times_s)] * (DRAWS - len(self.times_s)))
         return within(100 * extent(best) / mean(best), SPREAD_LIMIT_PCT)
+
+    @property
+    def stands(self) -> bool:
+        """Whether it needs no further draw."""
+        return self.complete and (self.can_pass or bool(self.accepted))
 
 
 class GasSession(Session, frozen=True):

@@ -2,15 +2,25 @@
 
 from collections.abc import Iterator
 
+from msgspec import structs
+
 from core.common_steps import APPEARANCE, leak_question, opening, room
 from core.i18n import Msg
 from core.procedure import cells
+from core.procedures.gas_density.changeover import extra_changeovers
 from core.procedures.gas_density.model import DRAWS, GASES, RUNS, SPREAD_LIMIT_PCT, DrawSet, GasSession, set_name
 from core.rounding import against
 from core.statistics import mean
 from core.steps import DISCARD, Action, Changes, Checklist, Counter, Form, Hold, Note, Step, Stopwatch, slot, slots
 
 LEAK = Msg("Leak check", "气密性检查")
+OUT_OF_TURN = Note(
+    Msg(
+        "The other gas has been in the meter since, so change over again.",
+        "仪器此后通入过另一种气体，须重新放气和置换。",
+    ),
+    "warning",
+)
 SHORTEST_DRAW_S = 2
 
 
@@ -21,9 +31,15 @@ def steps(session: GasSession) -> Iterator[Step]:
     for run in RUNS:
         for gas in GASES:
             group = Msg("{g} {r}", "{g} 第{r}次", g=Msg(gas.title(), GASES[gas].zh), r=run)
-            yield _flush(run, gas, group)
+            yield _flush(run, gas, group, may_skip=gas == "air" and run > 1)
             yield _purge(run, gas, group)
-            yield _draws(session, run, gas, group)
+            draws = _draws(session, run, gas, group)
+            keep = tuple(action for action in draws.actions if action.reason_at)  # keeping a failed set spares all this
+            for ending, owed in extra_changeovers(session, run, gas):
+                notes = (*draws.notes, OUT_OF_TURN)
+                for step in (_flush(run, gas, group, may_skip=False), _purge(run, gas, group)):
+                    yield structs.replace(step, key=step.key + ending, binding=owed, notes=notes, actions=keep)
+            yield draws
     heads = Msg("Water heads", "水位差")
     yield Form(
         key="heads",
@@ -94,14 +110,15 @@ def _preparation(session: GasSession) -> Iterator[Step]:
     yield leak_question(session, LEAK, Msg("Look at the water level again.", "再次观察水位。"), "7.2.1", "leak-hold")
 
 
-def _flush(run: int, gas: str, group: Msg) -> Hold:
-    again = gas == "air" and run > 1
+def _flush(run: int, gas: str, group: Msg, *, may_skip: bool) -> Hold:
     instruction = Msg(
         "Connect the {g} cylinder through its humidifier. Turn the three-way valve to the vent and open the cylinder "
         "valve. When the time is up, close the cylinder valve, then the three-way valve.{extra}",
         "将{g}瓶经润湿器接到仪器。打开三向阀放气孔阀，再打开气瓶控制阀放气。时间到后，先关气瓶控制阀，再关三向阀。{extra}",
         g=GASES[gas],
-        extra=Msg(" The specification does not require this flush.", "规范未要求本次放气，可以跳过。") if again else "",
+        extra=Msg(" The specification does not require this flush.", "规范未要求本次放气，可以跳过。")
+        if may_skip
+        else "",
     )
     return Hold(
         key=f"flush-{run}-{gas}",
@@ -111,7 +128,7 @@ def _flush(run: int, gas: str, group: Msg) -> Hold:
         clause="7.2.1" if gas == "air" else "7.2.2.4",
         seconds=15 * 60,
         longest=30 * 60,
-        optional=again,
+        optional=may_skip,
     )
 
 
@@ -135,7 +152,7 @@ def _purge(run: int, gas: str, group: Msg) -> Counter:
 def _draws(session: GasSession, run: int, gas: str, group: Msg) -> Stopwatch:
     last = session.counting().get((run, gas), len(session.draws))
     latest = session.draws[last] if last < len(session.draws) else DrawSet(run, gas)
-    rejected = latest.complete and not latest.can_pass and not latest.accepted
+    rejected = latest.complete and not latest.stands
     place, taken = (len(session.draws), ()) if rejected else (last, latest.times_s)
     seeds: Changes = (
         (("draws", place), DrawSet(run, gas)),
@@ -171,7 +188,7 @@ def _draws(session: GasSession, run: int, gas: str, group: Msg) -> Stopwatch:
 
 def _spread_note(draws: DrawSet, spread: str, rejected: bool) -> Note:
     if draws.can_pass:
-        return Note(Msg("spread {s} % of 1 %", "重复性 {s} %，限值 1 %", s=spread), "good")
+        return Note(Msg("spread {s} % (limit 1 %)", "重复性 {s} %，限值 1 %", s=spread), "good")
     if rejected:
         en = "{t} s spread by {s} %, over the 1 % limit. That set stays in the record; measure all three again."
         zh = "{t} s 的重复性为 {s} %，超过 1 %。该组保留在记录中，请重测全部 3 次。"
@@ -192,12 +209,13 @@ def _set_actions(session: GasSession, place: int, draws: DrawSet, rejected: bool
         (("draws", place, "sources", kept), None),
         (("draws", place, "accepted"), None),
     )
-    yield Action(
-        DISCARD,
-        Msg("discard last", "舍弃上一次"),
-        discard if len(draws.sources) > kept else discard[::2],
-        usual_reason=Msg("botched draw", "操作失误"),
-    )
+    if place == len(session.draws) - 1:  # an earlier set can only be taken again whole
+        yield Action(
+            DISCARD,
+            Msg("discard last", "舍弃上一次"),
+            discard if len(draws.sources) > kept else discard[::2],
+            usual_reason=Msg("botched draw", "操作失误"),
+        )
     if rejected:
         yield Action("a", Msg("keep as failed", "按超差采用"), reason_at=("draws", place, "accepted"))
     else:

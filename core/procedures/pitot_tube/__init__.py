@@ -3,11 +3,11 @@
 from core.i18n import Msg
 from core.procedure import Procedure
 from core.procedures.pitot_tube.evaluation import evaluate
-from core.procedures.pitot_tube.model import PitotSession, validate
+from core.procedures.pitot_tube.model import PitotSession, follow_up, validate
 from core.procedures.pitot_tube.steps import steps
 
 SPECIFICATION = Msg(
     "Calibration Specification for S-type Pitot Tubes for Flue Gas Velocity and Flow Reference Methods",
     "《固定源烟气流速（量）参比方法用S型皮托管校准规范》",
 )
-PROCEDURE = Procedure(SPECIFICATION, PitotSession, 36, steps, evaluate, validate)
+PROCEDURE = Procedure(SPECIFICATION, PitotSession, 36, steps, evaluate, validate, follow_up=follow_up)

@@ -1,5 +1,6 @@
 """Results of a pitot tube calibration: the inspections, then whichever parts the job covers."""
 
+from core.common_fields import CONDITIONS
 from core.evaluation import Column, Evaluation, Table, quantities
 from core.fields import Num
 from core.i18n import Msg, Words
@@ -50,7 +51,7 @@ def evaluate(session: PitotSession, out: Evaluation) -> None:
         _check_levels(out, [f.nominal_m3_h for f in session.flows], duct.min_m3_h, duct.max_m3_h, "m³/h (7.2.4.2)")
         conditions += shown(duct, f"shape {duct.dimensions} upstream_d downstream_d flow_coefficient accuracy_class")
     _leak_table(session, out)
-    out.tables.append(quantities(Msg("Conditions of calibration", "校准条件"), conditions, certificate=True))
+    out.tables.append(quantities(CONDITIONS, conditions, certificate=True))
 
 
 def _check_levels(out: Evaluation, nominals: list[Num], least: Num, greatest: Num, unit_and_clause: str) -> None:

@@ -25,7 +25,8 @@ def depths_mm(duct: Duct) -> list[str]:
     """Where each point of a traverse lies, from the port or from the two walls."""
     return [
         " : ".join(
-            fixed(1000 * size * Decimal(fraction), 0) for size, fraction in zip(sizes(duct), point, strict=False)
+            fixed(1000 * size * Decimal(fraction), 0)
+            for size, fraction in zip(sorted(sizes(duct), reverse=True), point, strict=False)
         )
         for point in TRAVERSE_POINTS.get(duct.shape, ())
     ]
@@ -34,6 +35,13 @@ def depths_mm(duct: Duct) -> list[str]:
 def _area_and_hydraulic_diameter(duct: Duct) -> tuple[float, float]:
     a, b = float(sizes(duct)[0]), float(sizes(duct)[-1])
     return (pi * a * a / 4, a) if duct.shape == "round" else (a * b, 2 * a * b / (a + b))
+
+
+def mean_velocity(duct: Duct, flow_m3_h: Decimal | None) -> Decimal | None:
+    """What a traverse should find on average."""
+    if not flow_m3_h or not sizes(duct):
+        return None
+    return Decimal(significant(float(flow_m3_h) / 3600 / _area_and_hydraulic_diameter(duct)[0], 3))
 
 
 def _coefficients(session: PitotSession, place: int, out: Evaluation) -> list[float]:

@@ -3,19 +3,25 @@
 from decimal import Decimal
 from typing import Annotated
 
+from core.common_fields import AIR_DENSITY, LEAK_FAILURE, UNDISTURBED
 from core.errors import CalbenchError
-from core.fields import Field, Num, choice, condition, flag, integer, number, positive, section, text
+from core.fields import Field, Num, choice, condition, flag, integer, number, positive, section
 from core.i18n import Msg
 from core.laboratory import coverage_factor, expanded_uncertainty
-from core.procedure import check_paired, wrong_count
+from core.procedure import check_paired, unmeasured_beyond, wrong_count
 from core.session import Session
+from core.steps import Changes
 from core.tree import Node, key_name
 
 VELOCITY_CLASSES = ("0.1", "0.2", "0.3", "0.5", "1.0", "2.0", "3.0", "4.0", "5.0")  # table 1
 FLOW_CLASSES = VELOCITY_CLASSES[3:]  # table 2
 THREE = 3  # the least number of speeds, flows, traverses and readings
 SETTLE_S = 20
-PARTS = {"velocity": Msg("velocity", "轴向流速"), "flow": Msg("flow", "截面平均流速"), "both": Msg("both", "两者")}
+PARTS = {
+    "velocity": Msg("velocity", "轴向流速"),
+    "flow": Msg("flow", "截面平均流速"),
+    "both": Msg("both", "两项均校准"),
+}
 REFERENCES = {"l-tube": Msg("L-type tube", "L型皮托管"), "laser": Msg("laser", "激光多普勒流速仪")}
 SHAPES = {"round": Msg("round", "圆形"), "rectangular": Msg("rectangular", "矩形")}
 LEGS = {"total": Msg("total-pressure leg", "总压管"), "static": Msg("static-pressure leg", "静压管")}
@@ -55,7 +61,7 @@ class Setup(Node, frozen=True):
         Num, positive("Leak gauge's range", "检漏压力计满量程", "Pa", 10**6, default="1250", remember=True)
     ] = None
     reading_count: Annotated[
-        int | None, integer("Readings per position", "每个位置的读数次数", THREE, 10, default=THREE, remember=True)
+        int | None, integer("Readings per position", "每个位置的读数次数", THREE, 6, default=THREE, remember=True)
     ] = None
     reference: Annotated[str, choice("Reference", "流速标准器", REFERENCES, remember=True)] = ""
     reference_coefficient: Annotated[
@@ -65,33 +71,20 @@ class Setup(Node, frozen=True):
         Num, expanded_uncertainty("Reference's U_rel", "标准器 U_rel", "velocity", usual=(None, "1"))
     ] = None
     reference_k: Annotated[Num, coverage_factor("velocity")] = None
-    air_density_kg_m3: Annotated[
-        Num,
-        number(
-            "Air density",
-            "空气密度",
-            "kg/m³",
-            0.5,
-            1.6,
-            hint=Msg("Left empty, it comes from the room by CIPM-2007.", "留空则按 CIPM-2007 由环境条件计算。"),
-        ),
-    ] = None
+    air_density_kg_m3: Annotated[Num, AIR_DENSITY] = None
     accuracy_class: Annotated[
         Num, positive("Class for velocity", "轴向流速准确度等级", allowed=VELOCITY_CLASSES, carry=True)
     ] = None
     min_m_s: Annotated[Num, _speed("Least speed v_min", "最小流速 v_min", carry=True)] = None
     max_m_s: Annotated[Num, _speed("Greatest speed v_max", "最大流速 v_max", carry=True)] = None
-    speed_count: Annotated[int | None, integer("Speeds", "流速点个数", THREE, 12, default=THREE, carry=True)] = None
+    speed_count: Annotated[int | None, integer("Speeds", "流速点个数", THREE, 10, default=THREE, carry=True)] = None
     fit_degree: Annotated[
         int | None, integer("Degree of the fit", "拟合多项式次数", 1, 8, default=3, remember=True)
     ] = None
 
 
 class Checks(Node, frozen=True):
-    undisturbed: Annotated[
-        bool | None,
-        condition("Pollution, vibration and interference are negligible", "污染、振动和电磁干扰的影响可忽略"),
-    ] = None
+    undisturbed: Annotated[bool | None, UNDISTURBED] = None
     climate: Annotated[
         bool | None, condition("The room suits the standards and gauges", "温湿度满足标准器及配套设备的使用条件")
     ] = None
@@ -101,13 +94,17 @@ class Checks(Node, frozen=True):
     appearance: Annotated[bool | None, flag("The markings are clear", "标识清晰明确")] = None
     unblocked: Annotated[bool | None, flag("Air flows freely from both openings", "两个测压孔均有气流流出")] = None
     leak_tight: Annotated[bool | None, flag("Neither leg leaks", "两根引压管均不漏气")] = None
-    leak_failure: Annotated[str, text("Why the leak stands", "泄漏情况说明")] = ""
+    leak_failure: Annotated[str, LEAK_FAILURE] = ""
     hoses: Annotated[
         bool | None,
         condition("a) Joined to the gauge by PTFE hose, leak-checked", "a）用聚四氟乙烯软管连接微压计并检漏"),
     ] = None
     clamped: Annotated[
-        bool | None, condition("b) Clamped; length to the pivot entered", "b）固定在坐标架上，已输入至转动中心的长度")
+        bool | None,
+        condition(
+            "b) Clamped; the positioner has its length to the pivot",
+            "b）固定在坐标架上，测孔至转动中心的长度已输入其软件",
+        ),
     ] = None
     levelled: Annotated[bool | None, condition("c) Both openings level", "c）两测量孔在同一水平面上")] = None
     centred: Annotated[
@@ -176,7 +173,7 @@ class Duct(Node, frozen=True):
     ] = None
     min_m3_h: Annotated[Num, _flow("Least flow Q_min", "最小流量 Q_min", carry=True)] = None
     max_m3_h: Annotated[Num, _flow("Greatest flow Q_max", "最大流量 Q_max", carry=True)] = None
-    flow_count: Annotated[int | None, integer("Flows", "流量点个数", THREE, 12, default=THREE, carry=True)] = None
+    flow_count: Annotated[int | None, integer("Flows", "流量点个数", THREE, 10, default=THREE, carry=True)] = None
 
     @property
     def dimensions(self) -> str:
@@ -217,7 +214,15 @@ def levels(least: Num, greatest: Num) -> list[tuple[Decimal, Decimal]]:
     if not least or not greatest:
         return []
     bands = ((least, "1", "1.1"), (greatest, "0.4", "0.6"), (greatest, "0.9", "1"))
-    return [(end * Decimal(low), end * Decimal(high)) for end, low, high in bands]
+    return [((end * Decimal(low)).normalize() + 0, (end * Decimal(high)).normalize() + 0) for end, low, high in bands]
+
+
+def follow_up(before: PitotSession, after: PitotSession) -> Changes:
+    speeds = 0 if after.setup.parts == "flow" else after.setup.speed_count
+    flows = 0 if after.setup.parts == "velocity" else after.duct.flow_count
+    return unmeasured_beyond(after, "speeds", speeds, "positions") + unmeasured_beyond(
+        after, "flows", flows, "traverses"
+    )
 
 
 def validate(session: PitotSession) -> None:
@@ -229,6 +234,12 @@ def validate(session: PitotSession) -> None:
                     Msg("give reference_pa or reference_m_s, not both", "reference_pa 与 reference_m_s 只能填一个"),
                     key_name(base),
                 )
+            if {"laser": position.reference_pa, "l-tube": position.reference_m_s}.get(session.setup.reference):
+                en, zh = (
+                    "its readings are not those of the reference set up ({r})",
+                    "其读数与所设的流速标准器（{r}）不符",
+                )
+                raise CalbenchError(Msg(en, zh, r=REFERENCES[session.setup.reference]), key_name(base))
             if len(position.tube_pa) != len(position.reference_pa or position.reference_m_s):
                 check_paired(session, base, "tube_pa", "reference_pa" if position.reference_pa else "reference_m_s")
     points = len(TRAVERSE_POINTS.get(session.duct.shape, ()))

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from decimal import Decimal
 from functools import cache
 
+from core.common_fields import NUMBER
 from core.fields import Num
 from core.i18n import Msg
-from core.procedures.pitot_tube.flow import depths_mm
+from core.procedures.pitot_tube.flow import depths_mm, mean_velocity
 from core.procedures.pitot_tube.model import (
     POSITIONS,
     SETTLE_S,
@@ -21,7 +22,6 @@ from core.procedures.pitot_tube.model import (
 from core.steps import Changes, Checklist, Form, Readings, Row, Slot, Step, readings, slot, slots
 from core.tree import Path, field_at
 
-NUMBER = Msg("No.", "序号")
 ANGLES = Msg("Set pitch and yaw (°)", "设定俯仰角、偏航角（°）")
 
 
@@ -31,7 +31,7 @@ def _level(least: Num, greatest: Num, place: int, unit: str) -> tuple[Msg, Num]:
     if place >= len(bands):
         return Msg("the level agreed", "约定的校准点"), None
     low, high = bands[place]
-    return Msg("{a}~{b} {u}", " {a}~{b} {u}", a=low, b=high, u=unit), (low + high) / 2
+    return Msg("{a}~{b} {u}", " {a}~{b} {u}", a=low, b=high, u=unit), ((low + high) / 2).normalize() + 0
 
 
 def velocity_steps(session: PitotSession) -> Iterator[Step]:
@@ -79,11 +79,13 @@ def velocity_steps(session: PitotSession) -> Iterator[Step]:
 
 
 @cache  # the steps are made again after each of some 1,400 readings, and a row does not depend on them
-def _position_row(base: Path, number: int, reference: str, count: int) -> Row:
+def _position_row(base: Path, number: int, reference: str, width: int, needed: int) -> Row:
     pitch, yaw = POSITIONS[number - 1]
     seeds: Changes = ((base[:2], Speed()), (base, Position(Decimal(pitch), Decimal(yaw))))
-    paths = [(*base, name, k) for name in ("tube_pa", reference) for k in range(count)]
-    cells = tuple(Slot(path, field_at(PitotSession, path), seeds=seeds, tolerance=0.05) for path in paths)
+    paths = [(*base, name, k) for name in ("tube_pa", reference) for k in range(width)]
+    cells = tuple(
+        Slot(path, field_at(PitotSession, path), int(path[-1]) < needed, seeds=seeds, tolerance=0.05) for path in paths
+    )
     redo = (((*base, "tube_pa"), ()), ((*base, reference), ()))
     return Row((str(number), str(pitch), str(yaw)), cells, ANGLES, f"{pitch} {yaw}", redo)
 
@@ -91,6 +93,8 @@ def _position_row(base: Path, number: int, reference: str, count: int) -> Row:
 def _positions(session: PitotSession, place: int, group: Msg, reference: str) -> Readings:
     speed = session.speeds[place] if place < len(session.speeds) else Speed()
     count = session.setup.reading_count or THREE
+    taken = [max(len(position.tube_pa), len(getattr(position, reference))) for position in speed.positions]
+    width = max([count, *taken])
     stored: dict[tuple[Decimal | int, Decimal | int], list[int]] = {}
     for n, position in enumerate(speed.positions):  # a paper record may list them in another order
         stored.setdefault((position.pitch_deg, position.yaw_deg), []).append(n)
@@ -100,9 +104,10 @@ def _positions(session: PitotSession, place: int, group: Msg, reference: str) ->
             n = stored[pitch, yaw].pop(0)
         else:
             n, unused = unused, unused + 1
-        rows.append(_position_row(("speeds", place, "positions", n), number, reference, count))
-    tube = (Msg("S{n}", "被校{n}", n=k + 1) for k in range(count))
-    standard = (Msg("Ref{n}", "标准{n}", n=k + 1) for k in range(count))
+        needed = max(count, taken[n] if n < len(taken) else 0)
+        rows.append(_position_row(("speeds", place, "positions", n), number, reference, width, needed))
+    tube = (Msg("S{n}", "被校{n}", n=k + 1) for k in range(width))
+    standard = (Msg("Ref{n}", "标准{n}", n=k + 1) for k in range(width))
     return readings(
         rows,
         key=f"positions-{place + 1}",
@@ -179,6 +184,7 @@ def _traverse(session: PitotSession, place: int, turn: int) -> Iterator[Step]:
         reading=True,
     )
     count = session.setup.reading_count or THREE
+    average = mean_velocity(duct, nominal)
     cue = (
         Msg("Depth from the port, mm", "距测量口，mm")
         if duct.shape == "round"
@@ -187,7 +193,10 @@ def _traverse(session: PitotSession, place: int, turn: int) -> Iterator[Step]:
     rows = [
         Row(
             (str(p + 1), depth),
-            tuple(slot(session, *base, "velocity_m_s", p, k, seeds=seeds, tolerance=0.05) for k in range(count)),
+            tuple(
+                slot(session, *base, "velocity_m_s", p, k, seeds=seeds, near=average, tolerance=0.05 if k else 0.5)
+                for k in range(count)
+            ),
             cue,
             depth.replace(" ", ""),
             (((*base, "velocity_m_s", p), ()),),

@@ -80,9 +80,9 @@ def _speed(session: PitotSession, place: int, density: float | None, out: Evalua
     absent = Counter(POSITIONS) - Counter((float(p.pitch_deg), float(p.yaw_deg)) for p in speed.positions)  # type: ignore[misc]
     if absent:
         pitch, yaw = next(iter(absent))
-        en = "Speed {s} (speeds[{s}].positions): {n} of the 76 positions are absent, such as pitch {p}°, yaw {y}°"
-        zh = "流速点 {s}（speeds[{s}].positions）：76 个位置中缺 {n} 个，如俯仰角 {p}°、偏航角 {y}°"
-        out.missing.append(Msg(en, zh, s=place + 1, n=absent.total(), p=pitch, y=yaw))
+        en = "Speed {s}: {n} of the 76 positions are absent, such as pitch {p}°, yaw {y}°"
+        zh = "流速点 {s}：76 个位置中缺 {n} 个，如俯仰角 {p}°、偏航角 {y}°"
+        out.lacks(Msg(en, zh, s=place + 1, n=absent.total(), p=pitch, y=yaw), f"speeds[{place + 1}].positions")
     found = [m for position in whole if density and (m := _measure(session, position, density))]
     fitted = None
     if len(found) >= len(POSITIONS):

@@ -1,5 +1,6 @@
 """Tables and plots of the velocity part."""
 
+from core.common_fields import NUMBER
 from core.evaluation import Column, Evaluation, Plot, Series, Table, show_value
 from core.i18n import Msg, Words
 from core.procedure import cells
@@ -9,7 +10,7 @@ from core.procedures.pitot_tube.velocity import SpeedResult
 from core.rounding import fixed, significant
 from core.statistics import mean, worst
 
-PLACE = (Column(Msg("No.", "序号")), Column(Msg("Pitch", "俯仰角"), "°"), Column(Msg("Yaw", "偏航角"), "°"))
+PLACE = (Column(NUMBER), Column(Msg("Pitch", "俯仰角"), "°"), Column(Msg("Yaw", "偏航角"), "°"))
 LINES = (  # the four lines of table 6, each as the multiples of an angle that give pitch and yaw
     (Msg("pitch", "俯仰角"), (1, 0)),
     (Msg("yaw", "偏航角"), (0, 1)),
