@@ -12,13 +12,15 @@ from core.i18n import Msg
 from core.version import FORMAT
 from sessions.disk import CUT_OFF, decode, line_name
 
-MAX_ENTRIES = 500_000  # lines, commas, brackets and strings together: a count that needs no parsing
+MAX_ENTRIES = 800_000  # lines, commas, brackets and strings together: a count that needs no parsing
+MAX_LINE = 100_000  # the parser needs over 100 bytes of memory for each digit of one number
 MAX_NESTING = 16
 
 FIRST_LINE = "# Written by calbench. The last line shows that the file is whole."
 LAST_LINE = "# end of file"
 
-_STRING = r'''"""(?s:.*?)"""|\'\'\'(?s:.*?)\'\'\'|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+\''''
+# A string's closing quote is optional here, or a line of unclosed ones would take quadratic time.
+_STRING = r'''"""(?s:.*?)"""|\'\'\'(?s:.*?)\'\'\'|"(?:[^"\\\n]|\\.)*+"?|'[^'\n]*+\'?'''
 _STRINGS_AND_COMMENTS = re.compile(_STRING + r"|#[^\n]*")
 # As TOML numbers these would be refused (0042) or changed (1_2, 0x1F, 1e5).
 _BARE_NUMBER = re.compile(
@@ -97,6 +99,11 @@ def _check_size(text: str) -> None:
         raise CalbenchError(
             Msg("the file has over {n} lines and values", "文件的行数与数值个数超过 {n} 的上限", n=MAX_ENTRIES)
         )
+    for number, line in enumerate(text.split("\n"), 1):
+        if len(line) > MAX_LINE:
+            raise CalbenchError(
+                Msg("it is longer than {n} characters", "超过 {n} 个字符", n=MAX_LINE), line_name(number)
+            )
     syntax = _STRINGS_AND_COMMENTS.sub("s", text)
     depth, deep = 0, bool(re.search(rf"(?:\.[ \t]*+[\w-]++[ \t]*+){{{MAX_NESTING}}}", syntax))
     for bracket in re.sub(r"[^][{}]+", "", syntax):
