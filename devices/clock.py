@@ -32,10 +32,17 @@ class Clock:
 
 
 def keep_prompt(timing: bool) -> None:
-    """Call regularly. A full collection holds every thread for up to 100 ms, so while timing only young ones run."""
-    if timing:
+    """Call regularly. Collecting every object holds all threads for up to 100 ms, which would delay a stamp.
+
+    So while timing, what existed before is set aside, and the few objects made since are collected in small doses.
+    Young collections alone would not do: each redraw leaves cycles that outlive them, 150 MB in an hour.
+    """
+    if timing and gc.isenabled():
         sys.setswitchinterval(SWITCH_INTERVAL_S)
-        gc.collect(0 if gc.isenabled() else 1)
         gc.disable()
-    else:
+        gc.freeze()
+    elif timing:
+        gc.collect()
+    elif not gc.isenabled():
+        gc.unfreeze()
         gc.enable()
