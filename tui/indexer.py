@@ -20,14 +20,20 @@ class Indexer:
         self._on_change = on_change
         self._stopping = threading.Event()
         self._thread: threading.Thread | None = None
+        self._lock = threading.Lock()
+        self._again = False
 
     def start(self) -> None:
-        if self.progress is None:
-            self.stop()
-            self._stopping.clear()
-            self.progress, self.failure = (0, 0), None
-            self._thread = threading.Thread(target=self._scan, name="indexer", daemon=True)
-            self._thread.start()
+        """A scan under way has already listed the folder, so another follows it."""
+        with self._lock:
+            if self.progress:
+                self._again = True
+                return
+        self.stop()
+        self._stopping.clear()
+        self.progress, self._again = (0, 0), False
+        self._thread = threading.Thread(target=self._work, name="indexer", daemon=True)
+        self._thread.start()
 
     def stop(self) -> None:
         """What was read so far stays in the index."""
@@ -35,8 +41,19 @@ class Indexer:
         if self._thread:
             self._thread.join()
 
+    def _work(self) -> None:
+        try:
+            while self.progress:
+                self._scan()
+                with self._lock:
+                    self.progress = (0, 0) if self._again and not self._stopping.is_set() else None
+                    self._again = False
+        finally:
+            self.progress = None
+            self._on_change()
+
     def _scan(self) -> None:
-        reported = 0.0
+        reported, self.failure = 0.0, None
         try:
             for progress in self._archive.scan():
                 self.progress = progress
@@ -47,6 +64,3 @@ class Indexer:
                     self._on_change()
         except CalbenchError as error:
             self.failure = error
-        finally:
-            self.progress = None
-            self._on_change()

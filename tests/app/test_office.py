@@ -60,7 +60,8 @@ def test_the_archive_searches_as_one_types_and_calibrates_again(desk):
     for year, customer in ((2024, "Old Co."), (2025, "New Co.")):
         desk.open(changed(example(), job__date=date(year, 3, 18), job__customer=customer)).press("escape")
     (desk.shell.bench.archive.folder / "bad.toml").write_text("format = [")
-    assert all(desk.press("a" if n == 0 else 0).shows(text) for n, text in enumerate(("DAMAGED", "Old Co.", "New Co.")))
+    desk.press("a")
+    assert [text for text in ("DAMAGED", "Old Co.", "New Co.") if not desk.shows(text)] == []
     assert not desk.press("old").shows("New Co.")
     assert desk.press("f6").shows("Next calibration due: 2026-03-18")
     session = desk.press("n").session
