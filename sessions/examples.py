@@ -1,11 +1,14 @@
 """The worked examples that ship with each procedure, and the simulated rig that answers from them."""
 
+from datetime import UTC, datetime
 from importlib.resources import files
+
+from msgspec import structs
 
 from core.engine import steps
 from core.fields import Value
 from core.registry import package
-from core.session import Session
+from core.session import LogEntry, Session
 from core.steps import Slot, Step
 from core.tree import get
 from sessions.files import loads
@@ -21,7 +24,7 @@ class Rig:
     """Gives the value that an example has at the same place of the same step."""
 
     def __init__(self, sources: list[Session]) -> None:
-        self._sources = [(source, {step.key: step for step in steps(source).steps}) for source in sources]
+        self._sources = [(source, _guided_steps(source)) for source in sources]
 
     def value(self, session: Session, step: Step, slot: Slot) -> Value | None:
         method = getattr(session, "method", "")
@@ -35,6 +38,12 @@ class Rig:
         turn = ours.index(slot.path) if slot.path in ours else len(theirs)
         repeated: Value | None = get(source, theirs[turn] if turn < len(theirs) else slot.path)
         return repeated
+
+
+def _guided_steps(example: Session) -> dict[str, Step]:
+    """An example is a paper record, whose steps ask for less than those of a session begun in the app."""
+    guided = structs.replace(example, log=(LogEntry(datetime.now(UTC), "created"),))
+    return {step.key: step for step in steps(guided).steps}
 
 
 def _named(step: Step | None, like: Slot) -> list[tuple[str | int, ...]]:

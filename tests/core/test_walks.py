@@ -214,6 +214,15 @@ def test_a_fuel_run_is_repeated_for_its_flow_or_its_temperature(seconds, end, re
     assert not repeated or repeated in current(session).notes[0].text.en
 
 
+@pytest.mark.parametrize("name", [name for procedure, name in METHODS if procedure == "fuel-meter"])
+def test_the_rig_answers_every_run_after_a_botched_one(name):
+    source = example("fuel-meter", name)
+    botched = choose(enter(walk(source, "run-1-1-start"), "20.0", "5"), "x")
+    runs = walk(source, session=botched).points[0].runs
+    assert runs[0].discarded
+    assert [run.start_temperature_c for run in runs[1:]] == [run.start_temperature_c for run in source.points[0].runs]
+
+
 def test_balance_passes_go_up_and_down_in_turn():
     by_key = {step.key: step for step in engine.steps(example("emission-source")).steps}
     assert [slot.path[1] for slot in by_key["pass-1"].slots] == list(range(10))
