@@ -6,6 +6,8 @@ import errno
 import os
 import re
 import stat
+from collections.abc import Iterator
+from itertools import count
 from pathlib import Path
 
 from core.errors import CalbenchError
@@ -151,9 +153,12 @@ def safe_name(text: str) -> str:
     return f"_{name}" if re.fullmatch(r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\..*)?", name) else name
 
 
+def unused_paths(folder: Path, stem: str, suffix: str) -> Iterator[Path]:
+    for n in count(1):
+        path = folder / f"{safe_name(stem)}{f'-{n}' if n > 1 else ''}{suffix}"
+        if not os.path.lexists(path):
+            yield path
+
+
 def unused_path(folder: Path, stem: str, suffix: str) -> Path:
-    path, n = folder / f"{safe_name(stem)}{suffix}", 1
-    while os.path.lexists(path):
-        n += 1
-        path = folder / f"{safe_name(stem)}-{n}{suffix}"
-    return path
+    return next(unused_paths(folder, stem, suffix))

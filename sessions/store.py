@@ -3,16 +3,18 @@
 import contextlib
 import glob
 import os
+from itertools import islice
 from pathlib import Path
 from types import TracebackType
 
 from core.errors import CalbenchError
 from core.i18n import Msg
 from core.session import Session
-from sessions.disk import failure, make_folder, read_bytes, unused_path, write_durably
+from sessions.disk import failure, make_folder, read_bytes, unused_path, unused_paths, write_durably
 from sessions.files import dumps, load
 from sessions.toml_reader import FIRST_LINE
 
+NAMES_TRIED = 20  # a faulty share may report every lock as held
 IN_USE = Msg("it is open in another calbench, so it can only be read here", "已在另一个 calbench 中打开，此处只能查看")
 CHANGED_OUTSIDE = Msg(
     "the file was changed outside calbench, and will not be overwritten", "文件已被其他程序修改，不会覆盖"
@@ -50,8 +52,12 @@ class Store:
     def create(cls, folder: Path, stem: str, session: Session) -> "Store":
         """Save `session` under a name that no file in `folder` has yet."""
         make_folder(folder)
-        store = cls(unused_path(folder, stem, ".toml"))
-        store._take_lock()
+        for path in islice(unused_paths(folder, stem, ".toml"), NAMES_TRIED):
+            store = cls(path)
+            held_elsewhere = store._take_lock()
+            if not held_elsewhere and not os.path.lexists(path):
+                break
+            store.close()  # another bench chose the same name at the same moment
         try:
             store.save(session)
             store._as_made = store._on_disk
@@ -60,15 +66,18 @@ class Store:
             raise
         return store
 
-    def _take_lock(self) -> None:
+    def _take_lock(self) -> bool:
+        """Whether another calbench holds it already."""
         try:
             self._lock.acquire(timeout=0)
             for stale in self.path.parent.glob(f".{glob.escape(self.path.name)}.*.tmp"):  # left by a killed save
                 stale.unlink(missing_ok=True)
         except TimeoutError:
             self.refusal = CalbenchError(IN_USE, str(self.path))
+            return True
         except OSError as error:
             self.refusal = failure(error, self.path)
+        return False
 
     def save(self, session: Session) -> None:
         if self.refusal:

@@ -5,6 +5,7 @@ import os
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from filelock import FileLock
 
 from core.errors import CalbenchError
 from sessions.disk import safe_name
@@ -87,3 +88,33 @@ def test_numbers_stay_unique_between_benches(tmp_path):
             benches.map(lambda _: claim_next(tmp_path, "record", "R-{year}-{n}", 2026, {"R-2026-003"}), range(60))
         )
     assert sorted(numbers) == [f"R-2026-{n:03}" for n in (1, *range(4, 63))]
+
+
+@pytest.mark.parametrize("written", [False, True])
+def test_a_name_that_another_bench_takes_at_the_same_moment_is_passed_over(tmp_path, monkeypatch, written):
+    theirs, acquire = tmp_path / "one.toml", FileLock.acquire
+    lock = FileLock(tmp_path / ".one.toml.lock")
+
+    def beaten_to_it(self, **options):
+        if written:
+            theirs.write_text("theirs")
+        else:
+            acquire(lock)
+        return acquire(self, **options)
+
+    monkeypatch.setattr(FileLock, "acquire", beaten_to_it)
+    with Store.create(tmp_path, "one", example()) as store:
+        assert store.path.name == "one-2.toml"
+        assert load(store.path) == example()
+    lock.release(force=True)
+    assert theirs.read_text() == "theirs" if written else not theirs.exists()
+
+
+def test_a_share_that_grants_no_lock_gives_an_error(tmp_path, monkeypatch):
+    def refused(self, **options):
+        raise TimeoutError
+
+    monkeypatch.setattr(FileLock, "acquire", refused)
+    with pytest.raises(CalbenchError, match="open in another calbench"):
+        Store.create(tmp_path, "one", example())
+    assert not list(tmp_path.glob("*.toml"))
