@@ -140,9 +140,19 @@ def test_recalibration_is_due_by_the_specification_or_the_customer():
     assert review.recalibration_due(changed(example(), job__interval_months=6)) == date(2026, 9, 18)
 
 
-@pytest.mark.parametrize("name", ["gas-density", "fuel-meter", "emission-source", "pitot-tube"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        *("gas-density", "fuel-meter", "emission-source", "pitot-tube"),
+        *("fuel-two-points", "emission-hysteresis", "emission-unrelated-points", "pitot-coarse-gauge"),
+    ],
+)
 def test_approved_files_of_format_1_still_verify(name):
     assert sessions.verify_file(FROZEN / f"{name}.toml") == []
+
+
+def test_a_checked_file_of_format_1_waits_for_its_approver():
+    assert review.next_signer(load(FROZEN / "checked.toml")) == "approver"
 
 
 def test_an_unfinished_file_of_format_1_still_resumes():
