@@ -5,16 +5,16 @@ from decimal import Decimal
 
 from msgspec import structs
 
-from core.answers import Answer, Edit, Stamp
-from core.errors import CalbenchError
-from core.evaluation import Evaluation, Table, quantities
-from core.i18n import Msg, Words, join
-from core.laboratory import GUARD_BAND
-from core.registry import TITLES, procedure, procedure_name
-from core.session import BOOKKEEPING, Progress, Session
-from core.steps import Counter, Hold, Plan, Readings, Step, plan
-from core.tree import field_at, get, leaves, put, single_fields
-from core.version import FORMAT
+from core.base.errors import CalbenchError
+from core.base.i18n import Msg, Words, join
+from core.base.version import FORMAT
+from core.procedures.registry import TITLES, procedure, procedure_name
+from core.record.laboratory import GUARD_BAND
+from core.record.session import BOOKKEEPING, Progress, Session
+from core.record.tree import field_at, get, leaves, put, single_fields
+from core.results.evaluation import Evaluation, Table, quantities
+from core.workflow.answers import Answer, Edit, Stamp
+from core.workflow.steps import Counter, Hold, Plan, Readings, Step, plan
 
 
 def new_session(name: str, stamp: Stamp, *, simulated: bool = False, like: Session | None = None) -> Session:

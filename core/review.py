@@ -9,22 +9,22 @@ from typing import Any
 
 from msgspec import structs
 
-from core.answers import Edit, Stamp
-from core.binding import unbind
-from core.dates import add_months
+from core.base.dates import add_months
+from core.base.errors import CalbenchError
+from core.base.i18n import Msg, join, say
+from core.base.parsing import tidy
+from core.base.version import VERSION
 from core.engine import evaluate
-from core.errors import CalbenchError
-from core.evaluation import Evaluation
-from core.fields import storable
-from core.i18n import Msg, join, say
-from core.parsing import tidy
-from core.registry import procedure
-from core.rounding import exact
-from core.session import SIGNERS, Certified, CertifiedResult, Revision, Session, Signature
-from core.tree import Path, get, label_at, put
-from core.version import VERSION
+from core.metrology.rounding import exact
+from core.procedures.registry import procedure
+from core.record.binding import unbind
+from core.record.fields import storable
+from core.record.session import SIGNERS, Certified, CertifiedResult, Revision, Session, Signature
+from core.record.tree import KeyPath, get, label_at, put
+from core.results.evaluation import Evaluation
+from core.workflow.answers import Edit, Stamp
 
-_ON_EVERY_CERTIFICATE: tuple[Path, ...] = (
+_ON_EVERY_CERTIFICATE: tuple[KeyPath, ...] = (
     *(("laboratory", name) for name in ("name", "address")),
     *(("job", name) for name in ("record_no", "date", "operator", "customer", "customer_address")),
     *(("instrument", name) for name in ("name", "serial")),
@@ -81,7 +81,7 @@ def next_signer(session: Session) -> str | None:
     return None if session.certified else next(iter(list(SIGNERS)[len(valid_signatures(session)) :]), None)
 
 
-def empty_headings(session: Session) -> list[Path]:
+def empty_headings(session: Session) -> list[KeyPath]:
     """The fields that a certificate prints, and that are still empty."""
     of_standards = [
         ("standards", n, name) for n in range(len(session.standards)) for name in ("certificate", "valid_until")

@@ -2,8 +2,8 @@ r"""Bytes as people type and read them: \r, \n, \t, \0, \\ and \x1b."""
 
 import re
 
-from core.errors import CalbenchError
-from core.i18n import Msg
+from core.base.errors import CalbenchError
+from core.base.i18n import Msg
 
 _NAMED = {"r": b"\r", "n": b"\n", "t": b"\t", "0": b"\0", "\\": b"\\"}
 _ESCAPE = re.compile(r"(\\x[0-9a-fA-F]{2}|\\.?)", re.DOTALL)

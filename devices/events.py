@@ -5,8 +5,8 @@ from typing import Literal, NamedTuple
 
 from msgspec import Struct
 
-from core import units
-from core.i18n import COLON, Msg, Words, join
+from core.base import units
+from core.base.i18n import COLON, Msg, Words, join
 
 Kind = Literal["reading", "impulse", "interval", "withdrawn", "error"]
 Edge = Literal["start", "stop", "toggle"]

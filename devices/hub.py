@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from msgspec import structs
 
-from core.device_settings import DeviceSettings
-from core.errors import CalbenchError
-from core.i18n import Msg
-from core.sources import ROLES, TIMER
+from core.base.errors import CalbenchError
+from core.base.i18n import Msg
+from core.record.device_settings import DeviceSettings
+from core.record.sources import ROLES, TIMER
 from devices.events import Frame
 from devices.links.base import Link
 from devices.links.bus import BusLink

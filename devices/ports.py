@@ -7,8 +7,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from core.errors import CalbenchError
-from core.i18n import Msg
+from core.base.errors import CalbenchError
+from core.base.i18n import Msg
 from devices.protocols.base import Line
 
 if TYPE_CHECKING:

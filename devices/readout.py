@@ -5,11 +5,11 @@ from collections import deque
 from decimal import Decimal
 from typing import NamedTuple
 
-from core import units
-from core.device_settings import DeviceSettings
-from core.errors import CalbenchError
-from core.i18n import Msg, Words
-from core.sources import TIMER
+from core.base import units
+from core.base.errors import CalbenchError
+from core.base.i18n import Msg, Words
+from core.record.device_settings import DeviceSettings
+from core.record.sources import TIMER
 from devices.escapes import escape
 from devices.events import QUANTITIES, Event, Frame, quantity_of
 from devices.protocols.base import Protocol, given_units

@@ -15,10 +15,10 @@ from typing import Literal, Self
 
 from msgspec import structs
 
-from core.device_settings import DeviceSettings
-from core.errors import CalbenchError
-from core.i18n import Msg, join
-from core.sources import ROLES, TIMER
+from core.base.errors import CalbenchError
+from core.base.i18n import Msg, join
+from core.record.device_settings import DeviceSettings
+from core.record.sources import ROLES, TIMER
 from devices.links.contact import NO_MODEM_LINES
 from devices.protocols import modbus, protocol_named
 

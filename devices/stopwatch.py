@@ -3,9 +3,9 @@
 from decimal import Decimal
 from typing import NamedTuple
 
-from core.errors import CalbenchError
-from core.i18n import Msg
-from core.sources import GATE
+from core.base.errors import CalbenchError
+from core.base.i18n import Msg
+from core.record.sources import GATE
 from devices.clock import Clock
 
 QUIET_S = 0.8  # longer than the usual wait before a held key repeats

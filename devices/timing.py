@@ -4,9 +4,9 @@ from collections.abc import Callable
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
-from core import units
-from core.i18n import Msg
-from core.sources import GATE
+from core.base import units
+from core.base.i18n import Msg
+from core.record.sources import GATE
 from devices.escapes import escape
 from devices.events import Event, Frame
 

@@ -4,8 +4,8 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from core.errors import CalbenchError
-from core.i18n import Lang, say
+from core.base.errors import CalbenchError
+from core.base.i18n import Lang, say
 
 __all__ = ["CalbenchError", "evaluate_file", "verify_file"]
 
@@ -13,8 +13,8 @@ __all__ = ["CalbenchError", "evaluate_file", "verify_file"]
 def evaluate_file(path: str | PathLike[str], *, lang: Lang = "en", monte_carlo: bool = False) -> dict[str, Any]:
     """What `calbench evaluate --json` prints for a session file. Raises `CalbenchError` if the file is unusable."""
     from core.engine import evaluate
-    from core.report import as_data
-    from sessions.files import load
+    from core.results.report import as_data
+    from sessions.storage.files import load
 
     session = load(Path(path))
     return {"file": str(path), **as_data(session, evaluate(session), lang, monte_carlo=monte_carlo)}
@@ -23,6 +23,6 @@ def evaluate_file(path: str | PathLike[str], *, lang: Lang = "en", monte_carlo: 
 def verify_file(path: str | PathLike[str], *, lang: Lang = "en") -> list[str]:
     """What is wrong with an approved session's seal or certified results; an empty list if nothing is."""
     from core.review import verify
-    from sessions.files import load
+    from sessions.storage.files import load
 
     return [say(fault, lang) for fault in verify(load(Path(path)))]

@@ -6,12 +6,12 @@ from importlib.resources import files
 from msgspec import structs
 
 from core.engine import steps
-from core.fields import Value
-from core.registry import package
-from core.session import LogEntry, Session
-from core.steps import Slot, Step
-from core.tree import get
-from sessions.files import loads
+from core.procedures.registry import package
+from core.record.fields import Value
+from core.record.session import LogEntry, Session
+from core.record.tree import get
+from core.workflow.steps import Slot, Step
+from sessions.storage.files import loads
 
 
 def examples(name: str) -> dict[str, Session]:

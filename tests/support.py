@@ -10,16 +10,19 @@ from click.testing import CliRunner
 from msgspec import structs
 
 from core import engine
-from core.answers import Begin, Count, Enter, Finish, Pick, Stamp
-from core.registry import TITLES
-from core.steps import Checklist, Counter, Form, Hold, Readings, Standards
-from core.tree import get, put
+from core.procedures.registry import TITLES
+from core.record.tree import get, put
+from core.workflow.answers import Begin, Count, Enter, Finish, Pick, Stamp
+from core.workflow.steps import Checklist, Counter, Form, Hold, Readings, Standards
 from sessions.examples import Rig, examples
-from sessions.files import load, loads
+from sessions.storage.files import load, loads
 from tui.cli import cli
 
-CASES = Path(__file__).parent / "cases"
-TABLES = Path(__file__).parent / "tables"
+ROOT = Path(__file__).parents[1]
+SHARED = ROOT.parent / "shared"  # outside reference files, which a clone may lack
+CASES = ROOT / "tests/cases"
+TABLES = ROOT / "tests/tables"
+FROZEN = ROOT / "tests/frozen"
 EXPECTED = json.loads((CASES / "expected.json").read_text(encoding="utf-8"))
 NOW = datetime(2026, 3, 18, 10, 41, 7, tzinfo=timezone(timedelta(hours=8)))
 STAMP = Stamp(NOW, "Operator A")

@@ -11,11 +11,11 @@ from pathlib import Path
 
 from msgspec import structs
 
-from core.errors import CalbenchError
-from core.i18n import Msg
-from core.laboratory import ClockCheck
-from core.rounding import fixed
-from core.version import FORMAT
+from core.base.errors import CalbenchError
+from core.base.i18n import Msg
+from core.base.version import FORMAT
+from core.metrology.rounding import fixed
+from core.record.laboratory import ClockCheck
 from tui.drawing.digits import large
 from tui.drawing.look import Line, Look
 from tui.parts.page import Key, Page
@@ -85,9 +85,9 @@ def with_capture_error(check: ClockCheck) -> ClockCheck:
 
 if __name__ == "__main__":
     from devices.clock import Clock
-    from sessions.archive import Archive
-    from sessions.bench import Bench
-    from sessions.settings import Settings
+    from sessions.archive.index import Archive
+    from sessions.laboratory.bench import Bench
+    from sessions.laboratory.settings import Settings
     from tui.launch import run_app
     from tui.shell import Shell
 

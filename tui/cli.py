@@ -6,8 +6,8 @@ import sys
 
 import click
 
-from core.i18n import Msg
-from core.version import VERSION
+from core.base.i18n import Msg
+from core.base.version import VERSION
 from tui.commands.common import Call, helped, with_call
 
 COMMANDS = {

@@ -4,8 +4,8 @@ import threading
 import time
 from collections.abc import Callable
 
-from core.errors import CalbenchError
-from sessions.archive import Archive
+from core.base.errors import CalbenchError
+from sessions.archive.index import Archive
 
 _REPORT_S = 0.1
 

@@ -8,8 +8,8 @@ import time
 from collections.abc import Callable
 from types import FrameType
 
-from core.errors import CalbenchError
-from core.i18n import Msg
+from core.base.errors import CalbenchError
+from core.base.i18n import Msg
 from devices.clock import Clock
 from tui.commands.common import Call
 from tui.drawing.look import Look

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 
 from rich.cells import cell_len
 
-from core.device_settings import DeviceSettings
-from core.errors import CalbenchError
-from core.i18n import Msg, Words
+from core.base.errors import CalbenchError
+from core.base.i18n import Msg, Words
+from core.record.device_settings import DeviceSettings
 from devices.clock import Clock, keep_prompt
-from sessions.bench import Bench
+from sessions.laboratory.bench import Bench
 from tui.drawing.frame import header, key_lines
 from tui.drawing.look import Line, Look, clip
 from tui.indexer import Indexer

@@ -7,8 +7,8 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from core.errors import CalbenchError
-from core.i18n import Msg
+from core.base.errors import CalbenchError
+from core.base.i18n import Msg
 from devices import ports
 from devices.events import Frame
 from devices.readout import Readout

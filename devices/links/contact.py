@@ -4,8 +4,8 @@ import errno
 import time
 from typing import TYPE_CHECKING
 
-from core.errors import CalbenchError
-from core.i18n import Msg
+from core.base.errors import CalbenchError
+from core.base.i18n import Msg
 from devices.events import Event, Frame
 from devices.links.base import Link
 from devices.protocols.switch import Debouncer

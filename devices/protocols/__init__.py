@@ -3,12 +3,12 @@
 import re
 from collections.abc import Mapping
 
-from core import units
-from core.binding import bind, unbind
-from core.device_settings import MODELS, DeviceSettings
-from core.errors import CalbenchError
-from core.i18n import Msg, join
-from core.sources import ROLES
+from core.base import units
+from core.base.errors import CalbenchError
+from core.base.i18n import Msg, join
+from core.record.binding import bind, unbind
+from core.record.device_settings import MODELS, DeviceSettings
+from core.record.sources import ROLES
 from devices.protocols import (
     a_and_d,
     additel,

@@ -3,7 +3,7 @@
 import re
 from functools import partial
 
-from core.i18n import Msg
+from core.base.i18n import Msg
 from devices.events import Event, error, reading, reported
 from devices.protocols.base import Address, Protocol, Sample
 from devices.protocols.framing import SIGNED, Framing, misfit

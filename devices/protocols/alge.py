@@ -4,13 +4,13 @@ import re
 from decimal import Decimal
 from functools import partial
 
-from core.device_settings import DeviceSettings
-from core.i18n import Msg
-from core.sources import TIMER
+from core.base.i18n import Msg
+from core.record.device_settings import DeviceSettings
+from core.record.sources import TIMER
 from devices.events import BAD_CHECKSUM, Event, error, garbled
 from devices.protocols.base import Protocol, Sample
 from devices.protocols.framing import Parse, misfit
-from devices.protocols.runs import DAY, Runs, Stamp, clock_seconds, clock_text
+from devices.protocols.runs import DAY, Mark, Runs, clock_seconds, clock_text
 
 _BODY = 26
 _LINE = re.compile(
@@ -50,18 +50,18 @@ def parse(runs: Runs, line: str) -> list[Event] | None:
 def _meaning(runs: Runs, match: re.Match[str], seconds: Decimal, line: str) -> list[Event]:
     flag, channel, by_hand = match["flag"], match["channel"], match["key"] == "M"
     number = match["number"].replace(" ", "0")
-    stamp = Stamp(number, int(channel[1]), seconds, by_hand, line) if channel[1].isdigit() else None
+    mark = Mark(number, int(channel[1]), seconds, by_hand, line) if channel[1].isdigit() else None
     if flag in "min":  # from memory, or typed in
         return []
     if flag in "cCd":
-        return runs.withdraw(stamp) if stamp else runs.withdraw_duration(number, seconds)
+        return runs.withdraw(mark) if mark else runs.withdraw_duration(number, seconds)
     if flag == "?":
-        return [Event("impulse", "", seconds, "s", by_hand=by_hand, note=_NO_NUMBER) if stamp else error(_NO_NUMBER)]
+        return [Event("impulse", "", seconds, "s", by_hand=by_hand, note=_NO_NUMBER) if mark else error(_NO_NUMBER)]
     if flag != " ":
         return [error(Msg("a time marked “{f}” is not used", "带“{f}”标记的时间未被采用", f=flag))]
-    if not stamp:
+    if not mark:
         return runs.duration(number, seconds, by_hand=by_hand, draw=channel == "RT" and not match["rank"])
-    return runs.impulse(stamp)
+    return runs.impulse(mark)
 
 
 def _parser(settings: DeviceSettings) -> Parse:

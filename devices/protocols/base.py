@@ -7,11 +7,11 @@ from typing import Literal, NamedTuple
 
 from msgspec import Struct
 
-from core.device_settings import DeviceSettings
-from core.errors import CalbenchError
-from core.i18n import Msg, Words
-from core.sources import TIMER
-from core.tree import members
+from core.base.errors import CalbenchError
+from core.base.i18n import Msg, Words
+from core.record.device_settings import DeviceSettings
+from core.record.sources import TIMER
+from core.record.tree import members
 from devices.escapes import escape
 from devices.protocols.framing import Decoder, Framing, Parse
 

@@ -2,7 +2,7 @@
 
 import re
 
-from core.i18n import Msg
+from core.base.i18n import Msg
 from devices.events import REFUSED, Event, error, reading
 from devices.protocols.base import Protocol, Sample, Values
 from devices.protocols.framing import SIGNED, Framing, misfit

@@ -2,8 +2,8 @@
 
 import re
 
-from core.device_settings import DeviceSettings
-from core.i18n import Msg
+from core.base.i18n import Msg
+from core.record.device_settings import DeviceSettings
 from devices.events import Event, error, reading
 from devices.protocols.base import Address, Protocol, Sample, fault
 from devices.protocols.framing import SCIENTIFIC, SIGNED, misfit

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from core.i18n import Msg
+from core.base.i18n import Msg
 from devices.events import Event, Frame, garbled
 
 Parse = Callable[[str], Sequence[Event] | None]

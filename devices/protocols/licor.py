@@ -3,8 +3,8 @@
 import re
 from xml.etree import ElementTree
 
-from core.device_settings import DeviceSettings
-from core.i18n import Msg
+from core.base.i18n import Msg
+from core.record.device_settings import DeviceSettings
 from devices.events import REFUSED, Event, error, reading, reported
 from devices.protocols.base import Protocol, Sample, Values
 from devices.protocols.framing import SCIENTIFIC, Framing, misfit

@@ -5,9 +5,9 @@ import struct
 from collections.abc import Sequence
 from decimal import Decimal
 
-from core.device_settings import DeviceSettings
-from core.i18n import Msg
-from core.sources import ROLES, TIMER
+from core.base.i18n import Msg
+from core.record.device_settings import DeviceSettings
+from core.record.sources import ROLES, TIMER
 from devices.events import Event, error, quantity_of, reported, to_decimal
 from devices.protocols.base import Address, Protocol, Sample, fault
 

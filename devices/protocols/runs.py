@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from msgspec import Struct
 
-from core.i18n import Msg
+from core.base.i18n import Msg
 from devices.events import Edge, Event, error
 
 DAY = 86400
@@ -35,7 +35,7 @@ def clock_text(seconds: Decimal, decimals: int) -> str:
     return f"{whole // 3600:02}:{whole // 60 % 60:02}:{whole % 60:02}.{fraction:0{decimals}}"
 
 
-class Stamp(NamedTuple):
+class Mark(NamedTuple):
     number: str
     channel: int
     seconds: Decimal
@@ -46,12 +46,12 @@ class Stamp(NamedTuple):
 
 class _Run(Struct):
     number: str
-    start: Stamp | None
-    stop: Stamp | None = None
+    start: Mark | None
+    stop: Mark | None = None
     seconds: Decimal | None = None  # None while it is running
 
 
-def _same(one: Stamp | None, other: Stamp) -> bool:
+def _same(one: Mark | None, other: Mark) -> bool:
     return one is not None and (one.channel, one.seconds) == (other.channel, other.seconds)
 
 
@@ -69,24 +69,24 @@ class Runs:
         self._start, self._stop = start_channel, stop_channel
         self._runs: deque[_Run] = deque(maxlen=_KEPT)
 
-    def impulse(self, stamp: Stamp) -> list[Event]:
-        run = self._latest(stamp.number)
-        if run and (_same(run.start, stamp) or _same(run.stop, stamp)):
+    def impulse(self, mark: Mark) -> list[Event]:
+        run = self._latest(mark.number)
+        if run and (_same(run.start, mark) or _same(run.stop, mark)):
             return []
         running = run is not None and run.seconds is None
-        if stamp.channel == self._start and not (running and self._stop == self._start):
+        if mark.channel == self._start and not (running and self._stop == self._start):
             if run and running:
                 self._runs.remove(run)
-            self._runs.append(_Run(stamp.number, stamp))
-            return [_impulse(stamp, "start")]
-        if self._stop not in (None, stamp.channel):
-            return [_impulse(stamp)]
+            self._runs.append(_Run(mark.number, mark))
+            return [_impulse(mark, "start")]
+        if self._stop not in (None, mark.channel):
+            return [_impulse(mark)]
         if not run or not run.start or run.stop:
-            return [_impulse(stamp, note=_NO_START)]
+            return [_impulse(mark, note=_NO_START)]
         if not running:  # its run time came first
-            run.stop = stamp
-            return [_impulse(stamp, "stop")]
-        return [_impulse(stamp, "stop"), _finish(run, run.start, stamp)]
+            run.stop = mark
+            return [_impulse(mark, "stop")]
+        return [_impulse(mark, "stop"), _finish(run, run.start, mark)]
 
     def duration(self, number: str, seconds: Decimal, *, by_hand: bool = False, draw: bool = True) -> list[Event]:
         """A time that the timer worked out itself. It says nothing new about a run already paired."""
@@ -101,17 +101,17 @@ class Runs:
         by_hand = by_hand or bool(start and start.by_hand)
         return [Event("interval", "", seconds, "s", by_hand=by_hand, draw=draw, earlier=start.line if start else "")]
 
-    def withdraw(self, stamp: Stamp) -> list[Event]:
+    def withdraw(self, mark: Mark) -> list[Event]:
         for run in reversed(self._runs):
-            if _same(run.start, stamp):
+            if _same(run.start, mark):
                 abandoned = run.seconds is None and run is not self._runs[-1]
                 self._runs.remove(run)
-                return _withdrawn(stamp.seconds, run.seconds, known=not abandoned)
-            if _same(run.stop, stamp):
+                return _withdrawn(mark.seconds, run.seconds, known=not abandoned)
+            if _same(run.stop, mark):
                 # After a false stop the run goes on, and the true stop still counts.
                 undone, run.stop, run.seconds = run.seconds, None, None
-                return _withdrawn(stamp.seconds, undone)
-        return _withdrawn(stamp.seconds, None, known=False)
+                return _withdrawn(mark.seconds, undone)
+        return _withdrawn(mark.seconds, None, known=False)
 
     def withdraw_duration(self, number: str, seconds: Decimal) -> list[Event]:
         for run in reversed(self._runs):
@@ -126,11 +126,11 @@ class Runs:
         return next((run for run in reversed(self._runs) if run.number == number), None)
 
 
-def _impulse(stamp: Stamp, edge: Edge | None = None, note: Msg | None = None) -> Event:
-    return Event("impulse", "", stamp.seconds, "s", edge=edge, by_hand=stamp.by_hand, note=note)
+def _impulse(mark: Mark, edge: Edge | None = None, note: Msg | None = None) -> Event:
+    return Event("impulse", "", mark.seconds, "s", edge=edge, by_hand=mark.by_hand, note=note)
 
 
-def _finish(run: _Run, start: Stamp, stop: Stamp) -> Event:
+def _finish(run: _Run, start: Mark, stop: Mark) -> Event:
     seconds = stop.seconds - start.seconds + DAY * (stop.day - start.day)
     if seconds < 0 and stop.day == start.day:
         seconds += DAY

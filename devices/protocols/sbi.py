@@ -2,7 +2,7 @@
 
 import re
 
-from core.i18n import Msg
+from core.base.i18n import Msg
 from devices.events import OVERLOAD, UNDERLOAD, Event, error, reported
 from devices.protocols import weighing
 from devices.protocols.base import Protocol, Sample, Values

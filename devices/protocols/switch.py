@@ -1,7 +1,7 @@
 """A foot switch, relay or gate that joins DTR to a modem line. There are no frames, only levels."""
 
-from core.i18n import Msg
-from core.sources import TIMER
+from core.base.i18n import Msg
+from core.record.sources import TIMER
 from devices.protocols.base import Protocol
 
 QUIET_S = 0.05

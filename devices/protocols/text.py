@@ -4,11 +4,11 @@ import re
 from contextlib import suppress
 from decimal import Decimal
 
-from core import units
-from core.device_settings import DeviceSettings
-from core.errors import CalbenchError
-from core.i18n import Msg
-from core.sources import ROLES, TIMER
+from core.base import units
+from core.base.errors import CalbenchError
+from core.base.i18n import Msg
+from core.record.device_settings import DeviceSettings
+from core.record.sources import ROLES, TIMER
 from devices.escapes import unescape
 from devices.events import Edge, Event, error, quantity_of, to_decimal
 from devices.protocols.base import Protocol, Sample, fault, given_units

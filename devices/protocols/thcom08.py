@@ -3,12 +3,12 @@
 import re
 from decimal import Decimal
 
-from core.i18n import Msg
-from core.sources import TIMER
+from core.base.i18n import Msg
+from core.record.sources import TIMER
 from devices.events import BAD_CHECKSUM, REFUSED, Event, error, garbled
 from devices.protocols.base import Protocol, Sample
 from devices.protocols.framing import misfit
-from devices.protocols.runs import DAY, Runs, Stamp, clock_seconds, clock_text
+from devices.protocols.runs import DAY, Mark, Runs, clock_seconds, clock_text
 
 _TIME = re.compile(
     r"T[NC] (?P<number>[ 0-9]{4}) [ 0-9]{4} (?P<input>[ 0-9][0-9]|M[1-4]) "
@@ -53,8 +53,8 @@ class Parser:
         if not match or seconds is None or seconds >= DAY:
             return misfit(text)
         channel, day = int(match["input"].lstrip("M")), int(match["day"].replace(" ", "0"))
-        stamp = Stamp(_number(match["number"]), channel, seconds, "M" in match["input"], text, day)
-        return self._runs.impulse(stamp) if text.startswith("TN") else self._runs.withdraw(stamp)
+        mark = Mark(_number(match["number"]), channel, seconds, "M" in match["input"], text, day)
+        return self._runs.impulse(mark) if text.startswith("TN") else self._runs.withdraw(mark)
 
     def _result(self, text: str) -> list[Event]:
         match = _RESULT.fullmatch(text)

@@ -3,8 +3,8 @@
 import re
 from functools import partial
 
-from core.device_settings import DeviceSettings
-from core.i18n import Msg
+from core.base.i18n import Msg
+from core.record.device_settings import DeviceSettings
 from devices.events import Event, error, quantity_of, reading
 from devices.protocols.base import Address, Protocol, Sample, Values, given_units
 from devices.protocols.framing import SIGNED, Framing, Parse, misfit

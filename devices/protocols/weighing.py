@@ -1,6 +1,6 @@
 """What the balance protocols share."""
 
-from core.i18n import Msg
+from core.base.i18n import Msg
 from devices.events import Event, error, quantity_of, reading
 
 SERVES = {"balance": "mass"}

@@ -6,7 +6,7 @@ from decimal import Decimal
 from functools import reduce
 from operator import xor
 
-from core.i18n import Msg
+from core.base.i18n import Msg
 from devices.events import BAD_CHECKSUM, OVERLOAD, UNDERLOAD, Event, error, garbled, reading
 from devices.protocols import weighing
 from devices.protocols.base import Protocol, Sample, Values

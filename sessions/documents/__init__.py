@@ -5,12 +5,12 @@ from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from core.errors import CalbenchError
-from core.i18n import Lang, Msg, join
-from sessions.disk import read_bytes, safe_name, write_durably
+from core.base.errors import CalbenchError
+from core.base.i18n import Lang, Msg, join
+from sessions.storage.disk import read_bytes, safe_name, write_durably
 
 if TYPE_CHECKING:
-    from core.session import Session
+    from core.record.session import Session
     from sessions.documents.source import Source
 
 __all__ = ["KINDS", "default_name", "export"]
@@ -43,8 +43,8 @@ def export(
 ) -> list[Msg]:
     """Write one document of the session file `source`, in `langs` with the leading one first. Returns warnings."""
     from core.review import SEMICOLON
+    from sessions.archive.revisions import replacements
     from sessions.documents.source import Source
-    from sessions.revisions import replacements
 
     _check_kind(kind)
     with contextlib.suppress(OSError):  # reading or writing names the cause better
@@ -68,7 +68,7 @@ def _check_kind(kind: str) -> None:
 
 def _render(source: "Source", kind: str, langs: tuple[Lang, ...]) -> tuple[bytes, list[Msg]]:
     if kind == "xlsx":
-        from sessions.tables.workbook import workbook
+        from sessions.spreadsheets.workbook import workbook
 
         return workbook(source.session, source.evaluation, langs[0]), []
     if kind == "record":

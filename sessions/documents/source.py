@@ -6,14 +6,14 @@ from pathlib import Path
 from msgspec import Struct
 
 from core import review
+from core.base.i18n import Msg, Words
 from core.engine import evaluate
-from core.evaluation import Evaluation, Table, quantities
-from core.i18n import Msg, Words
-from core.session import Session, Signature
-from core.tree import field_at, get
-from sessions.files import load
+from core.record.session import Session, Signature
+from core.record.tree import field_at, get
+from core.results.evaluation import Evaluation, Table, quantities
+from sessions.storage.files import load
 
-Row = tuple[Words, Words]
+Labelled = tuple[Words, Words]
 """A label and its value."""
 
 
@@ -42,9 +42,9 @@ class Source(Struct, frozen=True):
         """The certificate's number. It is given at approval, so a draft goes by its record's."""
         return self.session.job.certificate_no or self.session.job.record_no
 
-    def rows(self, section: str, names: str, *, always: bool = False) -> list[Row]:
+    def rows(self, section: str, names: str, *, always: bool = False) -> list[Labelled]:
         """The blank-separated `names` of a section, with units. Empty ones are left out unless `always`."""
-        found: list[Row] = []
+        found: list[Labelled] = []
         for name in names.split():
             field, value = field_at(type(self.session), (section, name)), get(self.session, (section, name))
             if value is not None or always:

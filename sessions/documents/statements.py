@@ -3,11 +3,11 @@
 from typing import NamedTuple
 
 from core import review
-from core.evaluation import VERDICTS
-from core.i18n import COLON, Msg, Words, join
-from core.laboratory import DECISION_RULES, GUARD_BAND
-from core.session import Session
-from core.uncertainty import COVERAGE_FACTOR
+from core.base.i18n import COLON, Msg, Words, join
+from core.metrology.uncertainty import COVERAGE_FACTOR
+from core.record.laboratory import DECISION_RULES, GUARD_BAND
+from core.record.session import Session
+from core.results.evaluation import VERDICTS
 from sessions.documents.source import Source
 
 

@@ -9,9 +9,9 @@ from decimal import Decimal
 import pytest
 from msgspec.structs import replace
 
-from core.device_settings import DeviceSettings
-from core.errors import CalbenchError
-from core.i18n import say
+from core.base.errors import CalbenchError
+from core.base.i18n import say
+from core.record.device_settings import DeviceSettings
 from devices import ports
 from devices.links import stream
 from devices.protocols import PROTOCOLS, modbus

@@ -6,7 +6,7 @@ import serial
 from serial.tools import list_ports
 from serial.tools.list_ports_common import ListPortInfo
 
-from core.errors import CalbenchError
+from core.base.errors import CalbenchError
 from devices import ports
 from devices.protocols.base import Line
 from devices.simulator import Simulator

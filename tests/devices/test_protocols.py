@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from core.device_settings import DeviceSettings
+from core.record.device_settings import DeviceSettings
 from devices.protocols import PROTOCOLS, modbus
 from devices.protocols.framing import diagnose
 from devices.protocols.switch import Debouncer

@@ -4,8 +4,8 @@ from decimal import Decimal
 
 import pytest
 
-from core.device_settings import DeviceSettings
-from core.i18n import say
+from core.base.i18n import say
+from core.record.device_settings import DeviceSettings
 from devices.protocols import PROTOCOLS
 from devices.readout import RECENT, Readout
 

@@ -2,11 +2,11 @@ from decimal import Decimal
 
 import pytest
 
-from core.binding import bind, unbind
-from core.device_settings import DeviceSettings
-from core.errors import CalbenchError
-from core.sources import ROLES
-from core.tree import members
+from core.base.errors import CalbenchError
+from core.record.binding import bind, unbind
+from core.record.device_settings import DeviceSettings
+from core.record.sources import ROLES
+from core.record.tree import members
 from devices.escapes import escape, unescape
 from devices.protocols import PROTOCOLS, check_settings
 

@@ -2,7 +2,7 @@ from decimal import Decimal
 
 import pytest
 
-from core.device_settings import DeviceSettings
+from core.record.device_settings import DeviceSettings
 from devices.protocols import PROTOCOLS
 from devices.timing import Announcer
 from tests.devices.frames import RUN_TIME, START, STOP, TAG_START, TAG_STOP

@@ -1,6 +1,6 @@
 import time
 
-from core.i18n import say
+from core.base.i18n import say
 
 GIVE_UP_S = 20
 

@@ -9,12 +9,12 @@ from typing import Any
 
 import click
 
-from core.errors import CalbenchError
-from core.evaluation import VERDICTS
-from core.i18n import Lang, Msg, Words, join, say
-from core.parsing import parse_date
-from core.registry import TITLES
-from sessions.summary import STATES, Summary
+from core.base.errors import CalbenchError
+from core.base.i18n import Lang, Msg, Words, join, say
+from core.base.parsing import parse_date
+from core.procedures.registry import TITLES
+from core.results.evaluation import VERDICTS
+from sessions.archive.summary import STATES, Summary
 from tui.commands.common import UNUSABLE, Call, helped, json_option, text_width, with_call, worst_code
 
 COLUMNS = (
@@ -79,7 +79,7 @@ def list_sessions(
     until: str | None,
     **chosen: str | None,
 ) -> None:
-    from sessions.archive import Query
+    from sessions.archive.index import Query
     from tui.drawing.tables import grid
 
     first, last = (parse_date(text) if text else None for text in (since, until))
@@ -130,7 +130,7 @@ def list_sessions(
 @json_option
 @with_call
 def history(call: Call, serial: str, as_json: bool) -> None:
-    from sessions.history import histories
+    from sessions.archive.history import histories
     from tui.drawing.history import history_lines
 
     archive = call.bench().archive
@@ -170,7 +170,7 @@ _VERIFY_CODES = Msg(
 @with_call
 def verify(call: Call, files: tuple[Path, ...]) -> int:
     from core import review
-    from sessions.files import load
+    from sessions.storage.files import load
 
     codes = []
     for path in files:

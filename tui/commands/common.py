@@ -12,14 +12,14 @@ from typing import TYPE_CHECKING, Any, Literal
 import click
 from msgspec import Struct
 
-from core.errors import CalbenchError
-from core.i18n import LANGS, Lang, Msg, Words, say
-from sessions.disk import EXISTS
+from core.base.errors import CalbenchError
+from core.base.i18n import LANGS, Lang, Msg, Words, say
+from sessions.storage.disk import EXISTS
 from tui.drawing.look import Line, Look
 from tui.terminal.environment import pick_language, wants_plain_glyphs
 
 if TYPE_CHECKING:
-    from sessions.bench import Bench
+    from sessions.laboratory.bench import Bench
 
 UNUSABLE = 2
 
@@ -52,10 +52,10 @@ class Call(Struct):
         click.echo("\n".join("".join(text for text, _ in line).rstrip() for line in lines))
 
     def bench(self) -> "Bench":
-        from sessions.archive import Archive
-        from sessions.bench import Bench
-        from sessions.folders import archive_folder
-        from sessions.settings import load_settings
+        from sessions.archive.index import Archive
+        from sessions.laboratory.bench import Bench
+        from sessions.laboratory.settings import load_settings
+        from sessions.storage.folders import archive_folder
 
         settings = load_settings()
         return Bench(settings, Archive(archive_folder(self.folder, settings.archive)))

@@ -13,12 +13,12 @@ from typing import cast
 import click
 import msgspec
 
-from core.binding import bind
-from core.device_settings import DeviceSettings
-from core.errors import CalbenchError
-from core.i18n import COLON, Msg, Words, join, say
-from core.parsing import parse_number
-from core.tree import members
+from core.base.errors import CalbenchError
+from core.base.i18n import COLON, Msg, Words, join, say
+from core.base.parsing import parse_number
+from core.record.binding import bind
+from core.record.device_settings import DeviceSettings
+from core.record.tree import members
 from devices.escapes import escape
 from devices.events import Frame
 from devices.hub import Hub

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import click
 
-from core.errors import CalbenchError
-from core.i18n import Msg
+from core.base.errors import CalbenchError
+from core.base.i18n import Msg
 from tui.commands.common import UNUSABLE, Call, helped, json_option, text_width, with_call, worst_code
 
 EXIT_CODES = {"within-limits": 0, "no-limits": 0, "outside-limits": 1, "incomplete": 3}
@@ -44,9 +44,9 @@ def evaluate(call: Call, files: tuple[Path, ...], as_json: bool, monte_carlo: bo
 
 def _print(call: Call, path: Path, monte_carlo: bool) -> str:
     from core import engine
-    from core.evaluation import budget_table
-    from core.monte_carlo import TITLE, describe, propagate
-    from sessions.files import load
+    from core.metrology.monte_carlo import TITLE, describe, propagate
+    from core.results.evaluation import budget_table
+    from sessions.storage.files import load
     from tui.drawing import results
     from tui.drawing.tables import table_lines
 

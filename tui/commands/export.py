@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from core.i18n import LANGS, Msg
+from core.base.i18n import LANGS, Msg
 from sessions.documents import KINDS, default_name, export
 from tui.commands.common import Call, helped, suggesting_force, with_call
 
@@ -28,7 +28,7 @@ _FORCE_HELP = Msg("Replace a file of the same name.", "覆盖同名文件。")
 @click.option("--force", is_flag=True, help=helped(_FORCE_HELP))
 @with_call
 def export_command(call: Call, file: Path, kind: str, out: Path | None, force: bool) -> None:
-    from sessions.files import load
+    from sessions.storage.files import load
 
     if out is None or os.path.isdir(out):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
         out = (out or file.parent) / default_name(load(file), kind)

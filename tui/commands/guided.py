@@ -4,8 +4,8 @@ from pathlib import Path
 
 import click
 
-from core.i18n import Msg, join
-from core.registry import TITLES, procedure_name
+from core.base.i18n import Msg, join
+from core.procedures.registry import TITLES, procedure_name
 from tui.commands.common import Call, helped, with_call
 
 _PROCEDURES = helped(Msg("Procedures: {p}.", "校准项目：{p}。", p=join(TITLES, ", ")))
@@ -57,8 +57,8 @@ def demo(call: Call, procedure: str, devices: bool) -> int:
 )
 @with_call
 def clock_check(call: Call, capture_only: bool) -> int:
-    from core.clock_rate import findings
-    from core.laboratory import ClockCheck
+    from core.record.laboratory import ClockCheck
+    from core.results.clock_rate import findings
     from devices.clock import Clock
     from tui.capture_probe import with_capture_error
     from tui.launch import launch

@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING
 
 import click
 
-from core.errors import CalbenchError
-from core.i18n import Msg, join
-from core.registry import TITLES
+from core.base.errors import CalbenchError
+from core.base.i18n import Msg, join
+from core.procedures.registry import TITLES
 from tui.commands.common import Call, helped, suggesting_force, with_call
 
 if TYPE_CHECKING:
-    from core.session import Session
+    from core.record.session import Session
 
 _FILE = click.Path(path_type=Path, readable=False)
 _MISSING_SHOWN = 5
@@ -46,8 +46,8 @@ def _flag(name: str, en: str, zh: str) -> Callable[[Callable[..., None]], Callab
 @_flag("--force", "Replace OUT if it exists.", "OUT 已存在时将其替换。")
 @with_call
 def template(call: Call, procedure: str, output: Path | None, method: str, kind: str | None, force: bool) -> None:
-    from sessions.disk import write_durably
-    from sessions.template import template as commented
+    from sessions.spreadsheets.template import template as commented
+    from sessions.storage.disk import write_durably
 
     ending = output.suffix.lower() if output else ""
     if not kind and ending in (".xls", ".csv", ".tsv", ".ods"):
@@ -59,7 +59,7 @@ def template(call: Call, procedure: str, output: Path | None, method: str, kind:
         click.echo(commented(procedure, method, call.lang), nl=False)
         return
     if as_workbook:
-        from sessions.tables.workbook import empty_workbook
+        from sessions.spreadsheets.workbook import empty_workbook
 
         data = empty_workbook(procedure, method, call.lang)
     else:
@@ -85,13 +85,13 @@ def template(call: Call, procedure: str, output: Path | None, method: str, kind:
 def import_(
     call: Call, table: Path, into: Path, replace: bool, append: bool, dry_run: bool, decimal_mark: str | None, by: str
 ) -> None:
-    from core.answers import Stamp
     from core.engine import record
-    from sessions.files import dumps, load
-    from sessions.store import Store
-    from sessions.tables.contents import read_contents
-    from sessions.tables.importing import Import
-    from sessions.tables.summary import understood
+    from core.workflow.answers import Stamp
+    from sessions.spreadsheets.contents import read_contents
+    from sessions.spreadsheets.importing import Import
+    from sessions.spreadsheets.summary import understood
+    from sessions.storage.files import dumps, load
+    from sessions.storage.store import Store
 
     if replace and append:
         raise CalbenchError(Msg("give --replace or --append, not both", "--replace 与 --append 只能选一个"))
@@ -121,7 +121,7 @@ def import_(
 
 def _show_state(call: Call, before: "Session", after: "Session") -> None:
     from core.engine import evaluate
-    from core.evaluation import VERDICTS
+    from core.results.evaluation import VERDICTS
 
     if before.signatures and not after.signatures:
         call.echo(Msg("The change withdraws the signatures.", "内容已更改，原签字撤销。"))

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from core.i18n import Words
+from core.base.i18n import Words
 from tui.drawing.look import Line, Look, width_of
 
 

@@ -1,6 +1,6 @@
 """An instrument's history as lines, for its page and for `calbench history`."""
 
-from sessions.history import History
+from sessions.archive.history import History
 from tui.drawing.look import Line, Look
 from tui.drawing.plots import plot_lines
 from tui.drawing.tables import table_lines

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 from rich.cells import cell_len, set_cell_size
 
-from core.i18n import Lang, Words, say
+from core.base.i18n import Lang, Words, say
 
 Span = tuple[str, str]
 """Text and the name of its style. Text is never read as markup, whoever typed it."""

@@ -2,7 +2,7 @@
 
 import re
 
-from core.evaluation import Plot
+from core.results.evaluation import Plot
 from tui.drawing.look import Line, Look
 
 _MARKERS = "ox*#"  # a series is known by its marker, not by its colour alone

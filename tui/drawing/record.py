@@ -3,12 +3,12 @@
 from pathlib import Path
 
 from core import review
+from core.base.i18n import Msg, Words, join
 from core.engine import designation
-from core.i18n import Msg, Words, join
-from core.session import ACTIONS, SIGNERS, Session
-from core.sources import SOURCES
-from core.steps import Plan
-from core.tree import field_at, label_at, leaves, path_named
+from core.record.session import ACTIONS, SIGNERS, Session
+from core.record.sources import SOURCES
+from core.record.tree import field_at, label_at, leaves, path_named
+from core.workflow.steps import Plan
 from tui.drawing.look import Line, Look
 from tui.drawing.results import listed
 from tui.drawing.tables import grid

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from core.evaluation import VERDICTS, Evaluation, budget_table
-from core.i18n import Msg, Words, join
-from core.rounding import fixed
-from core.session import Session
-from core.uncertainty import Budget
+from core.base.i18n import Msg, Words, join
+from core.metrology.rounding import fixed
+from core.metrology.uncertainty import Budget
+from core.record.session import Session
+from core.results.evaluation import VERDICTS, Evaluation, budget_table
 from tui.drawing.look import Line, Look
 from tui.drawing.tables import grid, table_lines
 

@@ -1,8 +1,8 @@
 """A session of the archive as one line."""
 
-from core.i18n import Msg, Words, join
-from core.registry import TITLES
-from sessions.summary import STATES, Summary
+from core.base.i18n import Msg, Words, join
+from core.procedures.registry import TITLES
+from sessions.archive.summary import STATES, Summary
 from tui.drawing.look import Line, Look
 from tui.indexer import Indexer
 

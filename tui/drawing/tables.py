@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from rich.cells import cell_len
 
-from core.evaluation import Table
-from core.i18n import Words
+from core.base.i18n import Words
+from core.results.evaluation import Table
 from tui.drawing.look import Line, Look
 
 _FIGURE = re.compile(r"[-+±≤]? ?[\d.]+\*?")

@@ -5,15 +5,15 @@ from functools import cache
 
 from msgspec import structs
 
-from core.errors import CalbenchError
-from core.evaluation import VERDICTS
-from core.fields import day
-from core.i18n import Msg, Words, join
-from core.registry import TITLES
-from sessions.archive import Query
-from sessions.files import load
-from sessions.history import histories
-from sessions.summary import STATES, Summary
+from core.base.errors import CalbenchError
+from core.base.i18n import Msg, Words, join
+from core.procedures.registry import TITLES
+from core.record.fields import day
+from core.results.evaluation import VERDICTS
+from sessions.archive.history import histories
+from sessions.archive.index import Query
+from sessions.archive.summary import STATES, Summary
+from sessions.storage.files import load
 from tui.drawing.history import history_lines
 from tui.drawing.look import Line
 from tui.drawing.summaries import index_progress, summary_line

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING
 
 from msgspec import structs
 
-from core.clock_rate import PERSON_S, SERIAL_S, findings, with_comparison
-from core.errors import CalbenchError
-from core.fields import positive, text
-from core.i18n import Msg, Words
-from core.laboratory import ClockCheck
-from core.sources import TIMER
+from core.base.errors import CalbenchError
+from core.base.i18n import Msg, Words
+from core.record.fields import positive, text
+from core.record.laboratory import ClockCheck
+from core.record.sources import TIMER
+from core.results.clock_rate import PERSON_S, SERIAL_S, findings, with_comparison
 from devices.stopwatch import Interval, Stopwatch
 from tui.capture_probe import with_capture_error
 from tui.drawing.digits import large, minutes

@@ -2,13 +2,13 @@
 
 from msgspec import structs
 
-from core.device_settings import DeviceSettings
-from core.errors import CalbenchError
-from core.i18n import Msg, Words, join
-from core.sources import ROLES, TIMER
-from core.tree import put
+from core.base.errors import CalbenchError
+from core.base.i18n import Msg, Words, join
+from core.record.device_settings import DeviceSettings
+from core.record.sources import ROLES, TIMER
+from core.record.tree import put
 from devices.protocols import PROTOCOLS, check_settings
-from sessions.settings import Settings
+from sessions.laboratory.settings import Settings
 from tui.drawing.look import Line
 from tui.parts.form import FormPage, Values, node_slots
 from tui.parts.page import Key, Page

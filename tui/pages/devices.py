@@ -4,10 +4,10 @@ from functools import partial
 
 from msgspec import structs
 
-from core.device_settings import DeviceSettings
-from core.fields import text
-from core.i18n import Msg, Words, join
-from core.sources import ROLES
+from core.base.i18n import Msg, Words, join
+from core.record.device_settings import DeviceSettings
+from core.record.fields import text
+from core.record.sources import ROLES
 from devices.ports import list_ports
 from devices.protocols import PROTOCOLS
 from tui.drawing.look import Line

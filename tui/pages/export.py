@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from core.fields import choice, text
-from core.i18n import LANGS, Msg, Words, join
+from core.base.i18n import LANGS, Msg, Words, join
+from core.record.fields import choice, text
 from sessions import documents
-from sessions.disk import make_folder, unused_path
-from sessions.folders import typed_path
+from sessions.storage.disk import make_folder, unused_path
+from sessions.storage.folders import typed_path
 from tui.parts.form import FormPage, Values, asking
 from tui.run.work import Work
 

@@ -3,11 +3,11 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
-from core.i18n import Msg, Words
-from core.registry import TITLES
-from core.version import VERSION
-from sessions.history import falling_due
-from sessions.summary import Summary
+from core.base.i18n import Msg, Words
+from core.base.version import VERSION
+from core.procedures.registry import TITLES
+from sessions.archive.history import falling_due
+from sessions.archive.summary import Summary
 from tui.drawing.look import Line
 from tui.drawing.summaries import index_progress, summary_line
 from tui.parts.page import Key, Page

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 
-from core.answers import Amend
-from core.fields import Field
-from core.i18n import Msg, Words, join, say
-from core.session import BOOKKEEPING, IDENTITY
-from core.sources import SOURCES
-from core.steps import Slot
-from core.tree import Node, Path, described, get, key_name, members
-from sessions.archive import fold
+from core.base.i18n import Msg, Words, join, say
+from core.record.fields import Field
+from core.record.session import BOOKKEEPING, IDENTITY
+from core.record.sources import SOURCES
+from core.record.tree import KeyPath, Node, described, get, key_name, members
+from core.workflow.answers import Amend
+from core.workflow.steps import Slot
+from sessions.archive.index import fold
 from tui.drawing.look import Line
 from tui.parts.form import FormPage, Values, asking, name_slot, reason_slot
 from tui.parts.line_edit import LineEdit
@@ -18,7 +18,7 @@ from tui.parts.picker import Picker
 from tui.run.work import Work
 
 
-def amendable(holder: object, path: Path = (), field: Field | None = None, required: bool = True) -> Iterator[Slot]:
+def amendable(holder: object, path: KeyPath = (), field: Field | None = None, required: bool = True) -> Iterator[Slot]:
     """Stored values and empty single fields. Where a value came from is a fact, and cannot be amended."""
     if isinstance(holder, Node):
         for name, member in members(type(holder)).items():

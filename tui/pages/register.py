@@ -5,9 +5,9 @@ from datetime import date
 
 from msgspec import structs
 
-from core.i18n import Msg, Words, join
-from core.laboratory import Standard
-from sessions.settings import Settings
+from core.base.i18n import Msg, Words, join
+from core.record.laboratory import Standard
+from sessions.laboratory.settings import Settings
 from tui.drawing.look import Line, Look
 from tui.parts.form import FormPage, Values, node_slots
 from tui.parts.page import Key, Page

@@ -3,10 +3,11 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
-from core import monte_carlo, review
-from core.errors import CalbenchError
-from core.evaluation import budget_table
-from core.i18n import Msg
+from core import review
+from core.base.errors import CalbenchError
+from core.base.i18n import Msg
+from core.metrology import monte_carlo
+from core.results.evaluation import budget_table
 from tui.drawing import results
 from tui.drawing.look import Line
 from tui.drawing.plots import plot_lines

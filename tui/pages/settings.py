@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 from msgspec import structs
 
-from core.fields import text
-from core.i18n import Lang, Msg
-from core.registry import TITLES
-from core.tree import Path, field_at, get, put
-from sessions.folders import settings_file
-from sessions.settings import Designation, Settings
+from core.base.i18n import Lang, Msg
+from core.procedures.registry import TITLES
+from core.record.fields import text
+from core.record.tree import KeyPath, field_at, get, put
+from sessions.laboratory.settings import Designation, Settings
+from sessions.storage.folders import settings_file
 from tui.pages.register import REGISTER, RegisterPage
 from tui.parts.form import FormPage, Values, asking
 from tui.parts.reader import Choice, MenuPage
@@ -22,7 +22,7 @@ def set_language(shell: Shell, lang: Lang) -> None:
     shell.bench.change(lambda settings: structs.replace(settings, language=lang))
 
 
-def _edit(shell: Shell, heading: Msg, base: Path, names: Sequence[str], intro: Msg) -> None:
+def _edit(shell: Shell, heading: Msg, base: KeyPath, names: Sequence[str], intro: Msg) -> None:
     def save(values: Values) -> None:
         def change(settings: Settings) -> Settings:
             for name, value in values.items():

@@ -5,13 +5,13 @@ from collections.abc import Callable
 from msgspec import structs
 
 from core import review
-from core.answers import Amend
-from core.errors import CalbenchError
-from core.evaluation import VERDICTS
-from core.fields import text
-from core.i18n import Msg, say
-from core.session import SIGNERS
-from core.tree import field_at, get, key_name, label_at
+from core.base.errors import CalbenchError
+from core.base.i18n import Msg, say
+from core.record.fields import text
+from core.record.session import SIGNERS
+from core.record.tree import field_at, get, key_name, label_at
+from core.results.evaluation import VERDICTS
+from core.workflow.answers import Amend
 from tui.drawing.results import listed
 from tui.parts.form import FormPage, Values, asking, name_slot, reason_slot
 from tui.parts.page import Key

@@ -3,11 +3,11 @@
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, NamedTuple
 
-from core.errors import CalbenchError
-from core.fields import Value
-from core.i18n import NO, YES, Msg, Words, join, say
-from core.sources import ROLES
-from core.steps import Slot
+from core.base.errors import CalbenchError
+from core.base.i18n import NO, YES, Msg, Words, join, say
+from core.record.fields import Value
+from core.record.sources import ROLES
+from core.workflow.steps import Slot
 from tui.drawing.look import Line
 from tui.parts.line_edit import LineEdit
 from tui.parts.page import Press

@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING, Any
 
 from rich.cells import cell_len
 
-from core.errors import CalbenchError
-from core.fields import Field, Value, text
-from core.i18n import Msg, Words, join
-from core.steps import Slot
-from core.tree import Node, members
+from core.base.errors import CalbenchError
+from core.base.i18n import Msg, Words, join
+from core.record.fields import Field, Value, text
+from core.record.tree import Node, members
+from core.workflow.steps import Slot
 from tui.drawing.look import Line
 from tui.parts.entry import TAKE, Captured, Entry
 from tui.parts.page import Key, Page, Press

@@ -2,7 +2,7 @@
 
 from rich.cells import cell_len
 
-from core.fields import MAX_TEXT
+from core.record.fields import MAX_TEXT
 from tui.drawing.look import Line, Look, clip
 from tui.parts.page import Press
 

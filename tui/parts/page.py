@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
-from core.i18n import Msg, Words
-from core.parsing import tidy
+from core.base.i18n import Msg, Words
+from core.base.parsing import tidy
 from tui.drawing.look import Line, Look
 
 if TYPE_CHECKING:

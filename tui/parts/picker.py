@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Generic, TypeVar
 
-from core.i18n import Msg
+from core.base.i18n import Msg
 from tui.drawing.look import Line, Look, clip
 from tui.parts.page import Key
 

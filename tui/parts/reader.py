@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from core.i18n import Msg, Words
+from core.base.i18n import Msg, Words
 from tui.drawing.look import Line
 from tui.parts.page import Key, Page
 from tui.parts.picker import Picker, Scroller

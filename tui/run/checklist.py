@@ -2,9 +2,9 @@
 
 from typing import TYPE_CHECKING
 
-from core.i18n import NO, YES, Msg
-from core.steps import Checklist
-from core.tree import get
+from core.base.i18n import NO, YES, Msg
+from core.record.tree import get
+from core.workflow.steps import Checklist
 from tui.drawing.look import Line
 from tui.parts.entry import Captured
 from tui.parts.page import NEXT, Key

@@ -4,12 +4,12 @@ from contextlib import ExitStack
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal
 
-from core.fields import Value
-from core.i18n import Msg
-from core.laboratory import Standard
-from core.session import Session
-from core.sources import GATE, TIMER
-from core.steps import Slot, Step
+from core.base.i18n import Msg
+from core.record.fields import Value
+from core.record.laboratory import Standard
+from core.record.session import Session
+from core.record.sources import GATE, TIMER
+from core.workflow.steps import Slot, Step
 from devices.clock import Clock
 from sessions.examples import Rig, examples
 from tui.drawing.look import Line, Look

@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from core.answers import Finish
-from core.fields import Value
-from core.i18n import Msg, Words
-from core.steps import Form, Slot
-from core.tree import get
+from core.base.i18n import Msg, Words
+from core.record.fields import Value
+from core.record.tree import get
+from core.workflow.answers import Finish
+from core.workflow.steps import Form, Slot
 from tui.drawing.look import Line
 from tui.parts.entry import Captured
 from tui.parts.form import Fields

@@ -6,13 +6,13 @@ from functools import partial
 from itertools import takewhile
 from typing import TYPE_CHECKING
 
-from core.answers import Choose, Enter, Hurry
-from core.errors import CalbenchError
-from core.fields import Value
-from core.i18n import Msg, join
-from core.pasting import pasted_values
-from core.steps import Action, Readings, Row, Slot
-from core.tree import get
+from core.base.errors import CalbenchError
+from core.base.i18n import Msg, join
+from core.record.fields import Value
+from core.record.tree import get
+from core.workflow.answers import Choose, Enter, Hurry
+from core.workflow.pasting import pasted_values
+from core.workflow.steps import Action, GridRow, Readings, Slot
 from tui.drawing.digits import large, minutes
 from tui.drawing.look import Line
 from tui.parts.entry import TAKE, Captured, Entry
@@ -61,7 +61,7 @@ class GridPanel(Panel[Readings]):
         return len(self.step.rows[0].cells)
 
     @property
-    def row(self) -> Row:
+    def row(self) -> GridRow:
         return self.step.rows[min(self.index // self._per_row, len(self.step.rows) - 1)]
 
     @property

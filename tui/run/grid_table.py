@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from rich.cells import cell_len
 
-from core.i18n import Words
-from core.outliers import doubt
-from core.steps import Readings, Slot
-from core.tree import get
+from core.base.i18n import Words
+from core.record.tree import get
+from core.workflow.outliers import doubt
+from core.workflow.steps import Readings, Slot
 from tui.drawing.look import Line
 from tui.parts.entry import Entry
 from tui.parts.picker import window

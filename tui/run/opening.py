@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from core.answers import Stamp
-from core.i18n import Msg
-from core.session import Session
-from sessions.revisions import replacements
-from sessions.store import Store
+from core.base.i18n import Msg
+from core.record.session import Session
+from core.workflow.answers import Stamp
+from sessions.archive.revisions import replacements
+from sessions.storage.store import Store
 from tui.run.demo import Demo
 from tui.run.page import RunPage
 from tui.run.work import Work

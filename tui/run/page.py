@@ -3,10 +3,10 @@
 from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
-from core.answers import Void
-from core.i18n import Msg, Words, join, say
-from core.sources import ROLES, TIMER
-from core.steps import Checklist, Counter, Form, Hold, Readings, Standards, Step, Stopwatch
+from core.base.i18n import Msg, Words, join, say
+from core.record.sources import ROLES, TIMER
+from core.workflow.answers import Void
+from core.workflow.steps import Checklist, Counter, Form, Hold, Readings, Standards, Step, Stopwatch
 from tui.drawing.look import Line, clip
 from tui.parts.page import Key, Press
 from tui.parts.picker import window

@@ -4,13 +4,13 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Generic, TypeVar, cast
 
-from core.answers import Choose, Enter
-from core.fields import Value
-from core.i18n import Msg
-from core.outliers import doubt
-from core.session import Progress
-from core.steps import Action, Slot, Step
-from core.tree import get
+from core.base.i18n import Msg
+from core.record.fields import Value
+from core.record.session import Progress
+from core.record.tree import get
+from core.workflow.answers import Choose, Enter
+from core.workflow.outliers import doubt
+from core.workflow.steps import Action, Slot, Step
 from tui.drawing.look import Line
 from tui.parts.entry import Captured
 from tui.parts.form import FormPage, Values, name_slot, reason_slot

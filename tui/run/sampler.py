@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from core.steps import Slot
+from core.workflow.steps import Slot
 from tui.parts.entry import Captured
 
 if TYPE_CHECKING:

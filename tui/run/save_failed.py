@@ -1,9 +1,9 @@
 """What the operator sees when a save fails."""
 
-from core.fields import text
-from core.i18n import Msg, Words
-from sessions.folders import rescue_folder, typed_path
-from sessions.store import CHANGED_OUTSIDE
+from core.base.i18n import Msg, Words
+from core.record.fields import text
+from sessions.storage.folders import rescue_folder, typed_path
+from sessions.storage.store import CHANGED_OUTSIDE
 from tui.drawing.look import Line
 from tui.drawing.results import listed
 from tui.parts.form import FormPage, Values, asking

@@ -3,10 +3,10 @@
 from decimal import Decimal
 from math import ceil
 
-from core.answers import Begin, Enter
-from core.errors import CalbenchError
-from core.i18n import Msg
-from core.steps import Slot
+from core.base.errors import CalbenchError
+from core.base.i18n import Msg
+from core.workflow.answers import Begin, Enter
+from core.workflow.steps import Slot
 from tui.drawing.digits import large, minutes
 from tui.drawing.look import Line
 from tui.parts.entry import Captured

@@ -1,6 +1,6 @@
 """What the run page and the results page share: the header, mending, and watching the saves."""
 
-from core.i18n import Words
+from core.base.i18n import Words
 from tui.parts.page import Page
 from tui.run.save_failed import SaveFailedPage
 from tui.run.work import Work

@@ -2,10 +2,10 @@
 
 from typing import TYPE_CHECKING
 
-from core.answers import Finish, Pick
-from core.i18n import Msg
-from core.laboratory import Standard
-from core.steps import Standards
+from core.base.i18n import Msg
+from core.record.laboratory import Standard
+from core.workflow.answers import Finish, Pick
+from core.workflow.steps import Standards
 from tui.drawing.look import Line
 from tui.pages.register import edit_standard, standard_line
 from tui.parts.page import NEXT, Key

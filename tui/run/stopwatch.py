@@ -3,12 +3,12 @@
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
-from core.answers import Choose, Void
-from core.i18n import Msg, Words, say
-from core.sources import TIMER
-from core.steps import DISCARD, Slot
-from core.steps import Stopwatch as StopwatchStep
-from core.tree import get
+from core.base.i18n import Msg, Words, say
+from core.record.sources import TIMER
+from core.record.tree import get
+from core.workflow.answers import Choose, Void
+from core.workflow.steps import DISCARD, Slot
+from core.workflow.steps import Stopwatch as StopwatchStep
 from devices.stopwatch import Interval, Stopwatch
 from tui.drawing.digits import large
 from tui.drawing.look import Line

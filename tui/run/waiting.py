@@ -4,10 +4,10 @@ from decimal import Decimal
 from math import ceil
 from typing import TypeVar
 
-from core.answers import Begin, Count, Finish, cut_short
-from core.errors import CalbenchError
-from core.i18n import Msg
-from core.steps import Action, Counter, Hold, Routine
+from core.base.errors import CalbenchError
+from core.base.i18n import Msg
+from core.workflow.answers import Begin, Count, Finish, cut_short
+from core.workflow.steps import Action, Counter, Hold, Routine
 from devices.stopwatch import REPEATED
 from tui.drawing.digits import large, minutes
 from tui.drawing.look import Line

@@ -5,16 +5,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from core import engine
-from core.answers import Answer, Stamp
-from core.errors import CalbenchError
-from core.evaluation import Evaluation
-from core.i18n import Msg, Words, join
-from core.session import LogEntry, Session
-from core.steps import Plan, Slot
-from core.tree import get
-from sessions.folders import rescue_folder
-from sessions.saver import Saver
-from sessions.store import Store
+from core.base.errors import CalbenchError
+from core.base.i18n import Msg, Words, join
+from core.record.session import LogEntry, Session
+from core.record.tree import get
+from core.results.evaluation import Evaluation
+from core.workflow.answers import Answer, Stamp
+from core.workflow.steps import Plan, Slot
+from sessions.storage.folders import rescue_folder
+from sessions.storage.saver import Saver
+from sessions.storage.store import Store
 from tui.drawing.results import SIMULATED
 
 if TYPE_CHECKING:

@@ -4,8 +4,8 @@ import locale
 import os
 import sys
 
-from core.errors import CalbenchError
-from core.i18n import Lang
+from core.base.errors import CalbenchError
+from core.base.i18n import Lang
 
 
 def _locale() -> str:
@@ -14,7 +14,7 @@ def _locale() -> str:
 
 
 def _setting(name: str) -> str:
-    from sessions.settings import load_settings
+    from sessions.laboratory.settings import load_settings
 
     try:
         return str(getattr(load_settings(), name))

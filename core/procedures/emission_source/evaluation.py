@@ -2,17 +2,17 @@
 
 from decimal import Decimal
 
-from core.common_fields import CONDITIONS
-from core.evaluation import Evaluation, quantities
-from core.i18n import Msg
-from core.procedure import need, need_room, shown
+from core.base.i18n import Msg
+from core.metrology.rounding import exact, within
+from core.metrology.statistics import bessel, mean, range_deviation
+from core.procedures.common_fields import CONDITIONS
 from core.procedures.emission_source.flow import evaluate_flow
 from core.procedures.emission_source.mass import evaluate_mass
 from core.procedures.emission_source.model import CLASSES, EmissionSession
 from core.procedures.emission_source.outcome import ERROR, Outcome
 from core.procedures.emission_source.stability import stability_rates
-from core.rounding import exact, within
-from core.statistics import bessel, mean, range_deviation
+from core.procedures.procedure import need, need_room, shown
+from core.results.evaluation import Evaluation, quantities
 
 REPEATABILITY, STABILITY = Msg("Repeatability", "排放量重复性"), Msg("Stability", "排放量稳定性")
 RELATIVE = ("{q}, relative", "{q}（相对）")

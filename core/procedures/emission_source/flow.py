@@ -5,17 +5,17 @@ from decimal import Decimal
 from itertools import product
 from math import hypot
 
-from core.common_fields import NUMBER
-from core.evaluation import Column, Evaluation, Plot, Series, Table, show_error
-from core.i18n import Msg, Words
-from core.procedure import cells, need, need_count
-from core.procedures.emission_source.model import READINGS, TEN, EmissionSession, Readings
+from core.base.i18n import Msg, Words
+from core.metrology.rounding import exact, significant
+from core.metrology.statistics import error_pct, mean, range_deviation, type_a_pct, worst
+from core.metrology.uncertainty import COVERAGE_FACTOR, Budget, normal, ratio_budget, rectangular
+from core.procedures.common_fields import NUMBER
+from core.procedures.emission_source.model import READINGS, TEN, EmissionSession, Numbers
 from core.procedures.emission_source.outcome import EMISSION, ERROR, RELEASE, Outcome
-from core.rounding import exact, significant
-from core.statistics import error_pct, mean, range_deviation, type_a_pct, worst
-from core.uncertainty import COVERAGE_FACTOR, Budget, normal, ratio_budget, rectangular
+from core.procedures.procedure import cells, need, need_count
+from core.results.evaluation import Column, Evaluation, Plot, Series, Table, show_error
 
-Pairs = Sequence[tuple[Readings, Readings]]
+Pairs = Sequence[tuple[Numbers, Numbers]]
 """Per point: the standard's readings, and the facility's."""
 
 FLOW_POINTS, CONCENTRATION_POINTS = 3, 2

@@ -4,15 +4,15 @@ from decimal import Decimal
 from itertools import pairwise
 from math import hypot
 
-from core.common_fields import NUMBER
-from core.evaluation import Column, Evaluation, Plot, Series, Table
-from core.i18n import Msg, Words
-from core.procedure import cells, need, need_count
+from core.base.i18n import Msg, Words
+from core.metrology.rounding import fixed, significant, within
+from core.metrology.statistics import error_pct, mean, type_a_pct, worst
+from core.metrology.uncertainty import Budget, normal, ratio_budget, rectangular, triangular
+from core.procedures.common_fields import NUMBER
 from core.procedures.emission_source.model import INTERVAL_S, TEN, EmissionSession
 from core.procedures.emission_source.outcome import EMISSION, ERROR, RELEASE, Outcome
-from core.rounding import fixed, significant, within
-from core.statistics import error_pct, mean, type_a_pct, worst
-from core.uncertainty import Budget, normal, ratio_budget, rectangular, triangular
+from core.procedures.procedure import cells, need, need_count
+from core.results.evaluation import Column, Evaluation, Plot, Series, Table
 
 TIMER_LIMIT_S = Decimal("0.01")  # 5.4
 INTERVAL_TOLERANCE_S = 3  # the text gives none

@@ -5,15 +5,15 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import Annotated
 
-from core.air import ZERO_CELSIUS_K
-from core.common_fields import UNDISTURBED
-from core.errors import CalbenchError
-from core.fields import Field, Num, choice, day, flag, integer, number, positive, section
-from core.i18n import Msg
-from core.procedure import check_paired, unmeasured_beyond, wrong_count
-from core.session import Session
-from core.steps import Changes
-from core.tree import Node, key_name
+from core.base.errors import CalbenchError
+from core.base.i18n import Msg
+from core.metrology.air import ZERO_CELSIUS_K
+from core.procedures.common_fields import UNDISTURBED
+from core.procedures.procedure import check_paired, unmeasured_beyond, wrong_count
+from core.record.fields import Field, Num, choice, day, flag, integer, number, positive, section
+from core.record.session import Session
+from core.record.tree import Node, key_name
+from core.workflow.steps import Changes
 
 CLASSES = ("0.5", "1.0", "2.0", "3.0", "5.0")  # table 1: each is its MPE in %
 METHODS = {"mass": Msg("mass method", "质量法"), "flow": Msg("flow method", "流量法")}
@@ -32,7 +32,7 @@ TEN = 10  # the least number of loads, passes, timer comparisons and rates
 READINGS = 3
 INTERVAL_S = 60
 
-Readings = tuple[Decimal, ...]
+Numbers = tuple[Decimal, ...]
 
 
 def _mpe(en: str, zh: str, use: str, **more: object) -> Field:
@@ -103,24 +103,24 @@ class Checks(Node, frozen=True):
 class BalancePoint(Node, frozen=True):
     load_kg: Annotated[Num, positive("Load", "加载值", "kg", groups=True, aliases="载荷|加载质量")] = None
     indicated_kg: Annotated[
-        Readings, positive("Balance", "天平示值", "kg", role="balance", aliases="balance reading|示值")
+        Numbers, positive("Balance", "天平示值", "kg", role="balance", aliases="balance reading|示值")
     ] = ()
 
 
 class Timer(Node, frozen=True):
-    standard_s: Annotated[Readings, positive("Standard timer", "标准计时器", "s", aliases="标准计时器示值|标准值")] = ()
+    standard_s: Annotated[Numbers, positive("Standard timer", "标准计时器", "s", aliases="标准计时器示值|标准值")] = ()
     indicated_s: Annotated[
-        Readings, positive("Facility's timer", "装置计时器", "s", aliases="facility|装置计时器示值|装置示值")
+        Numbers, positive("Facility's timer", "装置计时器", "s", aliases="facility|装置计时器示值|装置示值")
     ] = ()
 
 
 class FlowPoint(Node, frozen=True):
     standard_l_min: Annotated[
-        Readings,
+        Numbers,
         _flow("Standard flow", "标准流量", "flow-standard", aliases="piston|气体标准流量|活塞式流量计示值|标准值"),
     ] = ()
     indicated_l_min: Annotated[
-        Readings,
+        Numbers,
         _flow(
             "Indicated flow",
             "控制器示值",
@@ -132,20 +132,18 @@ class FlowPoint(Node, frozen=True):
 
 class ConcentrationPoint(Node, frozen=True):
     standard_pct: Annotated[
-        Readings, _concentration("Analyser", "分析仪示值", "analyser", "analyzer|气体分析仪示值|气体浓度|标准值")
+        Numbers, _concentration("Analyser", "分析仪示值", "analyser", "analyzer|气体分析仪示值|气体浓度|标准值")
     ] = ()
-    indicated_pct: Annotated[Readings, _concentration("Facility", "装置示值", aliases="标准装置示值")] = ()
+    indicated_pct: Annotated[Numbers, _concentration("Facility", "装置示值", aliases="标准装置示值")] = ()
 
 
 class Repeatability(Node, frozen=True):
-    elapsed_s: Annotated[
-        Readings, number("Elapsed", "经过时间", "s", 0, 10**7, aliases="time|t|elapsed time|时间")
-    ] = ()
+    elapsed_s: Annotated[Numbers, number("Elapsed", "经过时间", "s", 0, 10**7, aliases="time|t|elapsed time|时间")] = ()
     mass_kg: Annotated[
-        Readings, number("Balance", "天平示值", "kg", -(10**6), 10**6, role="balance", aliases="balance reading|质量")
+        Numbers, number("Balance", "天平示值", "kg", -(10**6), 10**6, role="balance", aliases="balance reading|质量")
     ] = ()
-    flow_l_min: Annotated[Readings, _flow("Flow", "流量", "flow-standard", aliases=_PISTON)] = ()
-    concentration_pct: Annotated[Readings, _concentration("Concentration", "浓度", "analyser", _ANALYSER)] = ()
+    flow_l_min: Annotated[Numbers, _flow("Flow", "流量", "flow-standard", aliases=_PISTON)] = ()
+    concentration_pct: Annotated[Numbers, _concentration("Concentration", "浓度", "analyser", _ANALYSER)] = ()
 
 
 class Stability(Node, frozen=True):

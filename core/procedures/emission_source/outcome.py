@@ -2,8 +2,8 @@
 
 from msgspec import Struct
 
-from core.i18n import Msg
-from core.uncertainty import Budget
+from core.base.i18n import Msg
+from core.metrology.uncertainty import Budget
 
 EMISSION = Msg("Emission", "排放量")
 RELEASE = Msg("Release at half scale", "重复性（满量程的 50 %）")

@@ -4,14 +4,14 @@ from datetime import date
 from decimal import Decimal
 from itertools import pairwise
 
-from core.dates import add_months
-from core.evaluation import Column, Evaluation, Table
-from core.fields import Value
-from core.i18n import Msg, Words
-from core.procedure import need, need_count
+from core.base.dates import add_months
+from core.base.i18n import Msg, Words
+from core.metrology.rounding import significant
 from core.procedures.emission_source.model import EmissionSession, Stability
 from core.procedures.emission_source.outcome import EMISSION
-from core.rounding import significant
+from core.procedures.procedure import need, need_count
+from core.record.fields import Value
+from core.results.evaluation import Column, Evaluation, Table
 
 MONTH_DAYS = (21, 42)  # what counts as a month apart; the text gives no tolerance
 

@@ -5,15 +5,15 @@ from decimal import Decimal
 
 from msgspec import structs
 
-from core.common_steps import APPEARANCE, SETUP, opening, room
-from core.i18n import Msg
+from core.base.i18n import Msg
+from core.metrology.rounding import significant
+from core.metrology.statistics import mean
+from core.procedures.common_steps import APPEARANCE, SETUP, opening, room
 from core.procedures.emission_source import flow, mass, stability
 from core.procedures.emission_source.model import EmissionSession, Stability
 from core.procedures.emission_source.steps_flow import concentration_factors, flow_steps
 from core.procedures.emission_source.steps_mass import mass_steps
-from core.rounding import significant
-from core.statistics import mean
-from core.steps import Checklist, Form, Note, Step, slot, slots
+from core.workflow.steps import Checklist, Form, Note, Step, slot, slots
 
 BALANCE_MARKINGS = Msg(
     "Every nameplate must be fixed, legible and complete. The balance's finish and draught shield must be sound.",

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from core.common_fields import NUMBER
-from core.common_steps import SETUP
-from core.i18n import Msg
+from core.base.i18n import Msg
+from core.metrology.rounding import exact
+from core.procedures.common_fields import NUMBER
+from core.procedures.common_steps import SETUP
 from core.procedures.emission_source.flow import flow_levels
 from core.procedures.emission_source.model import READINGS, TEN, ConcentrationPoint, EmissionSession, FlowPoint
-from core.rounding import exact
-from core.steps import Form, Step, paired_rows, readings, slots
+from core.workflow.steps import Form, Step, paired_rows, readings, slots
 
 
 def concentration_factors(session: EmissionSession) -> dict[str, Decimal]:

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from core.common_fields import NUMBER
-from core.common_steps import SETUP
-from core.i18n import Msg
+from core.base.i18n import Msg
+from core.procedures.common_fields import NUMBER
+from core.procedures.common_steps import SETUP
 from core.procedures.emission_source.mass import TIMER_LIMIT_S
 from core.procedures.emission_source.model import INTERVAL_S, TEN, BalancePoint, EmissionSession
-from core.steps import Action, Form, Note, Readings, Row, Step, paired_rows, readings, slot, slots
+from core.workflow.steps import Action, Form, GridRow, Note, Readings, Step, paired_rows, readings, slot, slots
 
 BALANCE = Msg("Balance", "天平校准")
 LOAD = Msg("Load / kg", "加载值 / kg")
@@ -36,7 +36,9 @@ def mass_steps(session: EmissionSession) -> Iterator[Step]:
     for n in range(count):
         even = setup.top_load_kg and round(setup.top_load_kg * (n + 1) / count, 3)
         seeds = ((("balance_points", n), BalancePoint()),)
-        rows.append(Row((str(n + 1),), (slot(session, "balance_points", n, "load_kg", seeds=seeds, suggestion=even),)))
+        rows.append(
+            GridRow((str(n + 1),), (slot(session, "balance_points", n, "load_kg", seeds=seeds, suggestion=even),))
+        )
     yield readings(
         rows,
         key="loads",
@@ -69,7 +71,7 @@ def _balance_pass(session: EmissionSession, place: int, count: int) -> Readings:
             tolerance=0.02,
             required=place < (session.setup.pass_count or TEN),
         )
-        rows.append(Row((str(n + 1), f"{load or 0:f}"), (cell,), Msg("Load, kg", "加载值，kg"), f"{load or 0:f}"))
+        rows.append(GridRow((str(n + 1), f"{load or 0:f}"), (cell,), Msg("Load, kg", "加载值，kg"), f"{load or 0:f}"))
     return readings(
         rows,
         key=f"pass-{place + 1}",
@@ -111,7 +113,7 @@ def _timer(session: EmissionSession) -> Readings:
 def _release(session: EmissionSession) -> Readings:
     series = session.repeatability
     rows = [
-        Row(
+        GridRow(
             (str(n), f"{series.elapsed_s[n]:f}" if n < len(series.elapsed_s) else ""),
             (slot(session, "repeatability", "mass_kg", n, tolerance=None),),
             elapsed=slot(session, "repeatability", "elapsed_s", n),

@@ -4,15 +4,15 @@ from typing import Any
 
 from msgspec import Struct
 
-from core.common_fields import CONDITIONS
-from core.evaluation import Column, Evaluation, Item, Plot, Series, Table, quantities, show_error
-from core.i18n import Msg, Words
-from core.procedure import need, need_count, need_room, setting, shown
+from core.base.i18n import Msg, Words
+from core.metrology.rounding import fixed, significant, within
+from core.metrology.statistics import error_pct, mean, range_deviation, type_a, worst
+from core.metrology.uncertainty import Budget, budget, normal, rectangular, triangular
+from core.procedures.common_fields import CONDITIONS
 from core.procedures.fuel_meter.model import LEAST_RUNS, FuelSession, Point
 from core.procedures.fuel_meter.runs import air_density, buoyancy, rejection, true_quantity
-from core.rounding import fixed, significant, within
-from core.statistics import error_pct, mean, range_deviation, type_a, worst
-from core.uncertainty import Budget, budget, normal, rectangular, triangular
+from core.procedures.procedure import need, need_count, need_room, setting, shown
+from core.results.evaluation import Column, Evaluation, Item, Plot, Series, Table, quantities, show_error
 
 ERROR = Msg("Error of indication", "示值误差")
 REPEATABILITY = Msg("Repeatability", "重复性")

@@ -2,17 +2,17 @@
 
 from typing import Annotated
 
-from core import units
-from core.common_fields import AIR_DENSITY, LEAK_FAILURE
-from core.errors import CalbenchError
-from core.fields import Field, Num, choice, condition, flag, integer, number, positive, section, text
-from core.i18n import Msg
-from core.laboratory import coverage_factor, expanded_uncertainty
-from core.procedure import unmeasured_beyond
-from core.session import Environment, Session, room_humidity, room_pressure, room_temperature
-from core.sources import SOURCES
-from core.steps import Changes
-from core.tree import Node
+from core.base import units
+from core.base.errors import CalbenchError
+from core.base.i18n import Msg
+from core.procedures.common_fields import AIR_DENSITY, LEAK_FAILURE
+from core.procedures.procedure import unmeasured_beyond
+from core.record.fields import Field, Num, choice, condition, flag, integer, number, positive, section, text
+from core.record.laboratory import coverage_factor, expanded_uncertainty
+from core.record.session import Environment, Session, room_humidity, room_pressure, room_temperature
+from core.record.sources import SOURCES
+from core.record.tree import Node
+from core.workflow.steps import Changes
 
 LEAST_RUNS = 3  # 7.2.3.1
 METHODS = {

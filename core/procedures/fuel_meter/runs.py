@@ -3,11 +3,11 @@
 from decimal import Decimal
 from typing import Any
 
-from core.i18n import Msg
-from core.procedure import setting
+from core.base.i18n import Msg
+from core.metrology.rounding import against, within
+from core.metrology.statistics import error_pct
 from core.procedures.fuel_meter.model import FuelSession, Point, Run
-from core.rounding import against, within
-from core.statistics import error_pct
+from core.procedures.procedure import setting
 
 FLOW_TOLERANCE_PCT = 5  # 7.2.3.1
 TEMPERATURE_TOLERANCE_C = Decimal("0.5")  # 6.3.3

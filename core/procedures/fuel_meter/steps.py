@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 from msgspec import structs
 
-from core.common_steps import APPEARANCE, SETUP, leak_question, opening, room
-from core.i18n import Msg
+from core.base.i18n import Msg
+from core.metrology.rounding import fixed
+from core.metrology.statistics import error_pct
+from core.procedures.common_steps import APPEARANCE, SETUP, leak_question, opening, room
 from core.procedures.fuel_meter.model import LEAST_RUNS, FuelSession, Point, Run, unit_fits
 from core.procedures.fuel_meter.runs import rejection, true_quantity
-from core.rounding import fixed
-from core.statistics import error_pct
-from core.steps import DISCARD, Action, Checklist, Form, Hold, Note, Slot, Step, Stopwatch, slot, slots
+from core.workflow.steps import DISCARD, Action, Checklist, Form, Hold, Note, Slot, Step, Stopwatch, slot, slots
 
 LEAK = Msg("Leak check", "密封性")
 

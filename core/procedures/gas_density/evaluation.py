@@ -3,15 +3,15 @@
 from decimal import Decimal
 from typing import Any
 
-from core.evaluation import Column, Evaluation, Table, quantities
-from core.i18n import Msg, Words, join
-from core.procedure import cells, need, need_count, need_room, setting, shown
+from core.base.i18n import Msg, Words, join
+from core.metrology.rounding import against, fixed
+from core.metrology.statistics import error_pct, mean, type_a
+from core.metrology.uncertainty import Budget, budget, normal, triangular
 from core.procedures.gas_density import properties
 from core.procedures.gas_density.model import DRAWS, GASES, RUNS, SPREAD_LIMIT_PCT, DrawSet, GasSession, set_name
-from core.rounding import against, fixed
-from core.sources import GATE, SOURCES
-from core.statistics import error_pct, mean, type_a
-from core.uncertainty import Budget, budget, normal, triangular
+from core.procedures.procedure import cells, need, need_count, need_room, setting, shown
+from core.record.sources import GATE, SOURCES
+from core.results.evaluation import Column, Evaluation, Table, quantities
 
 ERROR_LIMIT_PCT = Decimal(2)  # table 1
 REPEATABILITY_LIMIT_PCT = Decimal(1)

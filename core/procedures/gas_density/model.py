@@ -3,16 +3,16 @@
 from decimal import Decimal
 from typing import Annotated
 
-from core.common_fields import LEAK_FAILURE
-from core.fields import Num, choice, condition, flag, integer, number, section, text
-from core.i18n import Msg
-from core.laboratory import coverage_factor, expanded_uncertainty
-from core.procedure import wrong_count
-from core.rounding import within
-from core.session import Environment, Session, room_humidity, room_pressure, room_temperature
-from core.sources import SOURCES
-from core.statistics import extent, mean
-from core.tree import Node
+from core.base.i18n import Msg
+from core.metrology.rounding import within
+from core.metrology.statistics import extent, mean
+from core.procedures.common_fields import LEAK_FAILURE
+from core.procedures.procedure import wrong_count
+from core.record.fields import Num, choice, condition, flag, integer, number, section, text
+from core.record.laboratory import coverage_factor, expanded_uncertainty
+from core.record.session import Environment, Session, room_humidity, room_pressure, room_temperature
+from core.record.sources import SOURCES
+from core.record.tree import Node
 
 RUNS = (1, 2)
 DRAWS = 3

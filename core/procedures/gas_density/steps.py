@@ -4,14 +4,27 @@ from collections.abc import Iterator
 
 from msgspec import structs
 
-from core.common_steps import APPEARANCE, leak_question, opening, room
-from core.i18n import Msg
-from core.procedure import cells
+from core.base.i18n import Msg
+from core.metrology.rounding import against
+from core.metrology.statistics import mean
+from core.procedures.common_steps import APPEARANCE, leak_question, opening, room
 from core.procedures.gas_density.changeover import extra_changeovers
 from core.procedures.gas_density.model import DRAWS, GASES, RUNS, SPREAD_LIMIT_PCT, DrawSet, GasSession, set_name
-from core.rounding import against
-from core.statistics import mean
-from core.steps import DISCARD, Action, Changes, Checklist, Counter, Form, Hold, Note, Step, Stopwatch, slot, slots
+from core.procedures.procedure import cells
+from core.workflow.steps import (
+    DISCARD,
+    Action,
+    Changes,
+    Checklist,
+    Counter,
+    Form,
+    Hold,
+    Note,
+    Step,
+    Stopwatch,
+    slot,
+    slots,
+)
 
 LEAK = Msg("Leak check", "气密性检查")
 OUT_OF_TURN = Note(

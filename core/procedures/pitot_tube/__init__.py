@@ -1,10 +1,10 @@
 """S-type pitot tube. The text's formula images are lost; the formulas here are reconstructed from its symbols."""
 
-from core.i18n import Msg
-from core.procedure import Procedure
+from core.base.i18n import Msg
 from core.procedures.pitot_tube.evaluation import evaluate
 from core.procedures.pitot_tube.model import PitotSession, follow_up, validate
 from core.procedures.pitot_tube.steps import steps
+from core.procedures.procedure import Procedure
 
 SPECIFICATION = Msg(
     "Calibration Specification for S-type Pitot Tubes for Flue Gas Velocity and Flow Reference Methods",

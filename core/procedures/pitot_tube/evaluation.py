@@ -1,16 +1,16 @@
 """Results of a pitot tube calibration: the inspections, then whichever parts the job covers."""
 
-from core.common_fields import CONDITIONS
-from core.evaluation import Column, Evaluation, Table, quantities
-from core.fields import Num
-from core.i18n import Msg, Words
-from core.procedure import cells, need, need_room, shown
+from core.base.i18n import Msg, Words
+from core.metrology.rounding import fixed
+from core.procedures.common_fields import CONDITIONS
 from core.procedures.pitot_tube import leaks
 from core.procedures.pitot_tube.flow import evaluate_flow
 from core.procedures.pitot_tube.model import LEGS, THREE, PitotSession, levels
 from core.procedures.pitot_tube.velocity import evaluate_velocity
 from core.procedures.pitot_tube.velocity_tables import show_velocity
-from core.rounding import fixed
+from core.procedures.procedure import cells, need, need_room, shown
+from core.record.fields import Num
+from core.results.evaluation import Column, Evaluation, Table, quantities
 
 RECONSTRUCTED = Msg(
     "The specification's formulas are not legible in the text used; these are reconstructed from its symbols and "

@@ -3,13 +3,13 @@
 from decimal import Decimal
 from math import pi
 
-from core.evaluation import EXPANDED, Column, Evaluation, Plot, Series, Table, show_error, show_value
-from core.i18n import Msg, Words
-from core.procedure import cells, need, need_count
+from core.base.i18n import Msg, Words
+from core.metrology.rounding import fixed, significant, within
+from core.metrology.statistics import error_pct, mean, range_deviation, type_a_pct, worst
+from core.metrology.uncertainty import Budget, normal, ratio_budget
 from core.procedures.pitot_tube.model import FLOW_CLASSES, THREE, TRAVERSE_POINTS, Duct, Flow, PitotSession
-from core.rounding import fixed, significant, within
-from core.statistics import error_pct, mean, range_deviation, type_a_pct, worst
-from core.uncertainty import Budget, normal, ratio_budget
+from core.procedures.procedure import cells, need, need_count
+from core.results.evaluation import EXPANDED, Column, Evaluation, Plot, Series, Table, show_error, show_value
 
 COEFFICIENT = Msg("Flow coefficient", "流量校准系数")
 FLOW = Column(Msg("Flow", "流量校准点"), "m³/h")

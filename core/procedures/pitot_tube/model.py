@@ -3,15 +3,15 @@
 from decimal import Decimal
 from typing import Annotated
 
-from core.common_fields import AIR_DENSITY, LEAK_FAILURE, UNDISTURBED
-from core.errors import CalbenchError
-from core.fields import Field, Num, choice, condition, flag, integer, number, positive, section
-from core.i18n import Msg
-from core.laboratory import coverage_factor, expanded_uncertainty
-from core.procedure import check_paired, unmeasured_beyond, wrong_count
-from core.session import Session
-from core.steps import Changes
-from core.tree import Node, key_name
+from core.base.errors import CalbenchError
+from core.base.i18n import Msg
+from core.procedures.common_fields import AIR_DENSITY, LEAK_FAILURE, UNDISTURBED
+from core.procedures.procedure import check_paired, unmeasured_beyond, wrong_count
+from core.record.fields import Field, Num, choice, condition, flag, integer, number, positive, section
+from core.record.laboratory import coverage_factor, expanded_uncertainty
+from core.record.session import Session
+from core.record.tree import Node, key_name
+from core.workflow.steps import Changes
 
 VELOCITY_CLASSES = ("0.1", "0.2", "0.3", "0.5", "1.0", "2.0", "3.0", "4.0", "5.0")  # table 1
 FLOW_CLASSES = VELOCITY_CLASSES[3:]  # table 2
@@ -39,7 +39,7 @@ TRAVERSE_POINTS = {  # table 7, as fractions of the diameter, or of the long and
     "rectangular": tuple((a, b) for b in _EIGHTHS for a in _EIGHTHS),
 }
 
-Readings = tuple[Decimal, ...]
+Numbers = tuple[Decimal, ...]
 
 
 def _speed(en: str, zh: str, **more: object) -> Field:
@@ -131,14 +131,14 @@ class Position(Node, frozen=True):
     pitch_deg: Annotated[Decimal, number("Pitch", "俯仰角", "°", -45, 45, aliases="α|pitch angle")]
     yaw_deg: Annotated[Decimal, number("Yaw", "偏航角", "°", -45, 45, aliases="β|yaw angle")]
     tube_pa: Annotated[
-        Readings, positive("Tube", "被校皮托管值", "Pa", 10**5, role="tube-gauge", aliases="S|被校|被校皮托管")
+        Numbers, positive("Tube", "被校皮托管值", "Pa", 10**5, role="tube-gauge", aliases="S|被校|被校皮托管")
     ] = ()
     reference_pa: Annotated[
-        Readings,
+        Numbers,
         positive("Reference tube", "标准皮托管值", "Pa", 10**5, role="reference-gauge", aliases=_EITHER_REFERENCE),
     ] = ()
     reference_m_s: Annotated[
-        Readings, _speed("Reference speed", "标准风速", role="anemometer", aliases=_EITHER_REFERENCE)
+        Numbers, _speed("Reference speed", "标准风速", role="anemometer", aliases=_EITHER_REFERENCE)
     ] = ()
 
 
@@ -182,7 +182,7 @@ class Duct(Node, frozen=True):
 
 class Traverse(Node, frozen=True):
     standard_m3_h: Annotated[Num, _flow("Standard flow", "标准流量值", role="flow-standard", aliases="标准流量")] = None
-    velocity_m_s: Annotated[tuple[Readings, ...], _speed("Velocity", "流速", aliases="v")] = ()
+    velocity_m_s: Annotated[tuple[Numbers, ...], _speed("Velocity", "流速", aliases="v")] = ()
 
 
 class Flow(Node, frozen=True):

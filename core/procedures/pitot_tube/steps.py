@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from core.common_steps import APPEARANCE, SETUP, opening, room, stop_at_leak
-from core.i18n import Msg
+from core.base.i18n import Msg
+from core.procedures.common_steps import APPEARANCE, SETUP, opening, room, stop_at_leak
 from core.procedures.pitot_tube import leaks
 from core.procedures.pitot_tube.model import LEGS, Leaks, PitotSession
 from core.procedures.pitot_tube.steps_measuring import flow_steps, velocity_steps
-from core.steps import Checklist, Form, Hold, Note, Step, slot, slots
+from core.workflow.steps import Checklist, Form, Hold, Note, Step, slot, slots
 
 LEAK = Msg("Leak check", "漏气检查")
 

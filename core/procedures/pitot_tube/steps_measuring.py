@@ -4,9 +4,8 @@ from collections.abc import Iterator
 from decimal import Decimal
 from functools import cache
 
-from core.common_fields import NUMBER
-from core.fields import Num
-from core.i18n import Msg
+from core.base.i18n import Msg
+from core.procedures.common_fields import NUMBER
 from core.procedures.pitot_tube.flow import depths_mm, mean_velocity
 from core.procedures.pitot_tube.model import (
     POSITIONS,
@@ -19,8 +18,9 @@ from core.procedures.pitot_tube.model import (
     Traverse,
     levels,
 )
-from core.steps import Changes, Checklist, Form, Readings, Row, Slot, Step, readings, slot, slots
-from core.tree import Path, field_at
+from core.record.fields import Num
+from core.record.tree import KeyPath, field_at
+from core.workflow.steps import Changes, Checklist, Form, GridRow, Readings, Slot, Step, readings, slot, slots
 
 ANGLES = Msg("Set pitch and yaw (°)", "设定俯仰角、偏航角（°）")
 
@@ -79,7 +79,7 @@ def velocity_steps(session: PitotSession) -> Iterator[Step]:
 
 
 @cache  # the steps are made again after each of some 1,400 readings, and a row does not depend on them
-def _position_row(base: Path, number: int, reference: str, width: int, needed: int) -> Row:
+def _position_row(base: KeyPath, number: int, reference: str, width: int, needed: int) -> GridRow:
     pitch, yaw = POSITIONS[number - 1]
     seeds: Changes = ((base[:2], Speed()), (base, Position(Decimal(pitch), Decimal(yaw))))
     paths = [(*base, name, k) for name in ("tube_pa", reference) for k in range(width)]
@@ -87,7 +87,7 @@ def _position_row(base: Path, number: int, reference: str, width: int, needed: i
         Slot(path, field_at(PitotSession, path), int(path[-1]) < needed, seeds=seeds, tolerance=0.05) for path in paths
     )
     redo = (((*base, "tube_pa"), ()), ((*base, reference), ()))
-    return Row((str(number), str(pitch), str(yaw)), cells, ANGLES, f"{pitch} {yaw}", redo)
+    return GridRow((str(number), str(pitch), str(yaw)), cells, ANGLES, f"{pitch} {yaw}", redo)
 
 
 def _positions(session: PitotSession, place: int, group: Msg, reference: str) -> Readings:
@@ -191,7 +191,7 @@ def _traverse(session: PitotSession, place: int, turn: int) -> Iterator[Step]:
         else Msg("Along a : along b, mm", "沿长边 : 沿短边，mm")
     )
     rows = [
-        Row(
+        GridRow(
             (str(p + 1), depth),
             tuple(
                 slot(session, *base, "velocity_m_s", p, k, seeds=seeds, near=average, tolerance=0.05 if k else 0.5)

@@ -6,14 +6,14 @@ from math import cos, hypot, radians, sqrt
 
 from msgspec import Struct
 
-from core.evaluation import Evaluation
-from core.i18n import Msg
-from core.procedure import need, need_count, setting
+from core.base.i18n import Msg
+from core.metrology.rounding import exact, significant, within
+from core.metrology.statistics import error_pct, mean, range_deviation, type_a_pct, worst
+from core.metrology.uncertainty import COVERAGE_FACTOR, normal, ratio_budget
 from core.procedures.pitot_tube.fit import Fit, fit
 from core.procedures.pitot_tube.model import POSITIONS, THREE, VELOCITY_CLASSES, PitotSession, Position
-from core.rounding import exact, significant, within
-from core.statistics import error_pct, mean, range_deviation, type_a_pct, worst
-from core.uncertainty import COVERAGE_FACTOR, normal, ratio_budget
+from core.procedures.procedure import need, need_count, setting
+from core.results.evaluation import Evaluation
 
 USUAL_COEFFICIENT = (Decimal("0.81"), Decimal("0.86"))  # 4.2
 ERROR = Msg("Error of velocity, worst angle", "轴向流速示值误差（最大）")

@@ -1,14 +1,14 @@
 """Tables and plots of the velocity part."""
 
-from core.common_fields import NUMBER
-from core.evaluation import Column, Evaluation, Plot, Series, Table, show_value
-from core.i18n import Msg, Words
-from core.procedure import cells
+from core.base.i18n import Msg, Words
+from core.metrology.rounding import fixed, significant
+from core.metrology.statistics import mean, worst
+from core.procedures.common_fields import NUMBER
 from core.procedures.pitot_tube.fit import term_name
 from core.procedures.pitot_tube.model import VELOCITY_CLASSES, Speed
 from core.procedures.pitot_tube.velocity import SpeedResult
-from core.rounding import fixed, significant
-from core.statistics import mean, worst
+from core.procedures.procedure import cells
+from core.results.evaluation import Column, Evaluation, Plot, Series, Table, show_value
 
 PLACE = (Column(NUMBER), Column(Msg("Pitch", "俯仰角"), "°"), Column(Msg("Yaw", "偏航角"), "°"))
 LINES = (  # the four lines of table 6, each as the multiples of an angle that give pitch and yaw

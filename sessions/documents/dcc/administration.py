@@ -1,10 +1,10 @@
 """The DCC's administrative data: who, what, when, and what is declared."""
 
 from core import review
-from core.i18n import Lang, Msg, Words
-from core.registry import TITLES
-from core.session import SIGNERS, Session
-from core.version import VERSION
+from core.base.i18n import Lang, Msg, Words
+from core.base.version import VERSION
+from core.procedures.registry import TITLES
+from core.record.session import SIGNERS, Session
 from sessions.documents import statements
 from sessions.documents.dcc.writer import Writer
 from sessions.documents.source import Source

@@ -2,7 +2,7 @@
 
 from xml.etree.ElementTree import Element, indent, tostring
 
-from core.i18n import Lang, Msg
+from core.base.i18n import Lang, Msg
 from sessions.documents.dcc.administration import NO_DATE, administration
 from sessions.documents.dcc.measurement import measurement
 from sessions.documents.dcc.writer import Writer

@@ -1,12 +1,12 @@
 """The DCC's measurement result: method, standards, room, and the figures exactly as the certificate prints them."""
 
+from core.base.i18n import COLON, Msg, Words, join
 from core.engine import designation
-from core.evaluation import Item, Table
-from core.i18n import COLON, Msg, Words, join
-from core.laboratory import Standard
-from core.registry import TITLES
-from core.session import Environment
-from core.tree import members
+from core.procedures.registry import TITLES
+from core.record.laboratory import Standard
+from core.record.session import Environment
+from core.record.tree import members
+from core.results.evaluation import Item, Table
 from sessions.documents import statements
 from sessions.documents.dcc.administration import identification
 from sessions.documents.dcc.units import d_si

@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from xml.etree.ElementTree import Element, SubElement
 
-from core.i18n import Lang, Msg, Words, join, say
-from core.uncertainty import COVERAGE_FACTOR
+from core.base.i18n import Lang, Msg, Words, join, say
+from core.metrology.uncertainty import COVERAGE_FACTOR
 from sessions.documents.dcc.units import d_si
 
 NUMBER = re.compile(r"-?[0-9]+(?:\.[0-9]+)?")

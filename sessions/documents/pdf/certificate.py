@@ -1,8 +1,8 @@
 """The calibration certificate. The letters are those of clause 8 of the gas density specification."""
 
+from core.base.i18n import Lang, Msg
 from core.engine import designation
-from core.i18n import Lang, Msg
-from core.registry import TITLES
+from core.procedures.registry import TITLES
 from sessions.documents import statements
 from sessions.documents.pdf import parts
 from sessions.documents.pdf.sheet import Sheet

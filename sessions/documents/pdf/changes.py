@@ -1,10 +1,10 @@
 """The log's entries that took something back, in the operator's words."""
 
+from core.base.i18n import NO, YES, Msg, Words
 from core.engine import steps
-from core.evaluation import Column, Table
-from core.i18n import NO, YES, Msg, Words
-from core.session import ACTIONS, SIGNERS, LogEntry, Session
-from core.tree import field_at, label_at, members, path_named
+from core.record.session import ACTIONS, SIGNERS, LogEntry, Session
+from core.record.tree import field_at, label_at, members, path_named
+from core.results.evaluation import Column, Table
 from sessions.documents.pdf.parts import BLANK, UNTITLED
 
 _TAKEN_BACK = ("amended", "discarded", "voided", "reopened", "unsigned", "revised")

@@ -9,8 +9,8 @@ from typing import Any
 import pylopdf_fonts_zh_cn
 import typst
 
-from core.errors import CalbenchError
-from core.i18n import Msg
+from core.base.errors import CalbenchError
+from core.base.i18n import Msg
 
 _TEMPLATES = Path(__file__).with_name("templates")
 

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterator
 
-from core.i18n import Msg, join
+from core.base.i18n import Msg, join
 from sessions.documents.pdf.compiler import has_glyphs
 
 _SURE = re.compile(r"[\n -~\u4e00-\u9fa5]*")  # ASCII and the basic ideographs, all of which the fonts hold

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from core.i18n import Lang, Msg, Words, say
-from core.session import Session
-from core.tree import field_at, leaves
+from core.base.i18n import Lang, Msg, Words, say
+from core.record.session import Session
+from core.record.tree import field_at, leaves
 from sessions.documents.pdf.glyphs import Glyphs
 
 Text = list[dict[str, Any]]

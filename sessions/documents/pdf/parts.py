@@ -1,14 +1,14 @@
 """The parts that the record and the certificate share."""
 
-from core.evaluation import Column, Evaluation, Table
-from core.i18n import COLON, Msg, Words, join
-from core.laboratory import Standard
-from core.session import SIGNERS
-from core.tree import members
-from core.uncertainty import COVERAGE_FACTOR
+from core.base.i18n import COLON, Msg, Words, join
+from core.metrology.uncertainty import COVERAGE_FACTOR
+from core.record.laboratory import Standard
+from core.record.session import SIGNERS
+from core.record.tree import members
+from core.results.evaluation import Column, Evaluation, Table
 from sessions.documents import statements
 from sessions.documents.pdf.sheet import Sheet
-from sessions.documents.source import Row, Source
+from sessions.documents.source import Labelled, Source
 
 UNTITLED = Msg("", "")
 BLANK = "/"  # how a Chinese form shows that a box is empty on purpose
@@ -17,11 +17,11 @@ SIGNER_COLUMNS = (Msg("Role", "签字人"), Msg("Name", "姓名"), Msg("Position
 _STANDARD_COLUMNS = ("name", "number", "range", "accuracy", "certificate", "traceable_to", "valid_until")
 
 
-def filled(rows: list[Row]) -> list[Row]:
+def filled(rows: list[Labelled]) -> list[Labelled]:
     return [(label, value or BLANK) for label, value in rows]
 
 
-def room(source: Source) -> list[Row]:
+def room(source: Source) -> list[Labelled]:
     always = source.rows("environment", "temperature_c humidity_pct pressure_kpa", always=True)
     return filled(always + source.rows("environment", "pressure_correction_pa"))
 
@@ -85,7 +85,7 @@ def deviations(sheet: Sheet, source: Source) -> None:
         sheet.paragraph(statements.NO_DEVIATIONS)
 
 
-def seals(source: Source) -> list[Row]:
+def seals(source: Source) -> list[Labelled]:
     certified = source.session.certified
-    own: list[Row] = [(statements.SEAL, certified.sha256)] if certified else []
+    own: list[Labelled] = [(statements.SEAL, certified.sha256)] if certified else []
     return own + source.rows("revision", "replaces_sha256")

@@ -5,7 +5,7 @@ from decimal import Decimal
 from math import ceil, floor, log10
 from typing import Any
 
-from core.evaluation import Plot
+from core.results.evaluation import Plot
 from sessions.documents.pdf.lettering import Lettering
 from sessions.documents.statements import LIMIT
 

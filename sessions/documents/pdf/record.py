@@ -1,17 +1,17 @@
 """The raw record: the head of the specifications' forms, then everything that was read, computed and changed."""
 
+from core.base.i18n import Lang, Msg, Words, join
 from core.engine import designation, steps
-from core.evaluation import Column, Table, budget_table
-from core.i18n import Lang, Msg, Words, join
-from core.laboratory import ClockCheck
-from core.registry import TITLES
-from core.session import Session
-from core.tree import get, members, single_fields
+from core.procedures.registry import TITLES
+from core.record.laboratory import ClockCheck
+from core.record.session import Session
+from core.record.tree import get, members, single_fields
+from core.results.evaluation import Column, Table, budget_table
 from sessions.documents import statements
 from sessions.documents.pdf import parts
 from sessions.documents.pdf.changes import changes_table
 from sessions.documents.pdf.sheet import Sheet
-from sessions.documents.source import Row, Source
+from sessions.documents.source import Labelled, Source
 
 NUMBER = Msg("Record No.", "记录编号")
 
@@ -45,11 +45,11 @@ def _head(sheet: Sheet, source: Source) -> None:
     sheet.form(parts.filled(rows))
 
 
-def _set_up(session: Session) -> dict[Msg, list[Row]]:
+def _set_up(session: Session) -> dict[Msg, list[Labelled]]:
     """The procedure's own single values by section: the settings, and the answer to each check."""
     asked = {slot.path for step in steps(session).steps for slot in step.slots}
     own = members(type(session))
-    sections: dict[Msg, list[Row]] = {}
+    sections: dict[Msg, list[Labelled]] = {}
     for path, field in single_fields(type(session)):
         if path[0] in members(Session) or len(path) > 2:  # deeper values are readings, which the tables hold
             continue

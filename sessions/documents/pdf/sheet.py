@@ -3,14 +3,14 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from core.evaluation import Plot, Table
-from core.i18n import Lang, Msg, Words, join, say
-from core.version import VERSION
+from core.base.i18n import Lang, Msg, Words, join, say
+from core.base.version import VERSION
+from core.results.evaluation import Plot, Table
 from sessions.documents.pdf.compiler import compile_document
 from sessions.documents.pdf.lettering import Lettering, Text
 from sessions.documents.pdf.plots import plot_block
 from sessions.documents.pdf.tables import table_blocks
-from sessions.documents.source import Row, Source, holds_named_values
+from sessions.documents.source import Labelled, Source, holds_named_values
 from sessions.documents.statements import marks
 
 _PAGE = Msg("Page {page} of {pages}", "第 {page} 页 共 {pages} 页")  # the template fills the holes
@@ -28,7 +28,7 @@ class Sheet:
     def add(self, kind: str, **content: object) -> None:
         self._blocks.append({"kind": kind, **content})
 
-    def pairs(self, rows: Iterable[Row]) -> list[tuple[Text, Text]]:
+    def pairs(self, rows: Iterable[Labelled]) -> list[tuple[Text, Text]]:
         return [(self.text(label), self.text(value)) for label, value in rows]
 
     def heading(self, words: Msg) -> None:
@@ -43,7 +43,7 @@ class Sheet:
     def formulas(self, formulas: Iterable[Words]) -> None:
         self.add("formulas", items=[self._lettering.symbols(formula) for formula in formulas])
 
-    def form(self, rows: Sequence[Row], *, title: Words = "", across: int = 2, label_share: float = 0.7) -> None:
+    def form(self, rows: Sequence[Labelled], *, title: Words = "", across: int = 2, label_share: float = 0.7) -> None:
         """Labelled boxes, as at the head of a paper form. A label is `label_share` times as wide as its value."""
         self.add("form", title=self.text(title), rows=self.pairs(rows), across=across, share=label_share)
 

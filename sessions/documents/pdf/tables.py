@@ -8,8 +8,8 @@ from typing import Any
 
 from msgspec import structs
 
-from core.evaluation import Table
-from core.i18n import Msg, Words
+from core.base.i18n import Msg, Words
+from core.results.evaluation import Table
 from sessions.documents.pdf.lettering import Lettering
 
 PAGE_WIDTH_PT = 482  # A4 less the margins of page.typ

@@ -1,0 +1,1 @@
+"""Messages, errors, numbers as typed, units and dates: what everything else is written in."""

@@ -1,0 +1,1 @@
+"""Rounding, statistics and uncertainty, with no knowledge of any session."""

@@ -1,0 +1,35 @@
+"""The procedures. Each is one folder under `procedures` and one line here; it is imported when first used."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from core.base.errors import CalbenchError
+from core.base.i18n import Msg, join
+
+if TYPE_CHECKING:
+    from core.procedures.procedure import Procedure
+
+TITLES = {
+    "gas-density": Msg("Gas relative density meter", "燃气相对密度计"),
+    "fuel-meter": Msg("Fuel consumption meter", "油耗仪"),
+    "emission-source": Msg("Controlled-release emission facility", "可控释放排放量标准装置"),
+    "pitot-tube": Msg("S-type pitot tube", "S型皮托管"),
+}
+
+
+def procedure_name(typed: str) -> str:
+    """The registered name, however its letters and dashes were typed."""
+    name = typed.strip().lower().replace("_", "-").replace(" ", "-")
+    if name not in TITLES:
+        en, zh = "“{n}” is not a procedure; they are {all}", "“{n}”不是校准项目；可用的有 {all}"
+        raise CalbenchError(Msg(en, zh, n=typed[:60], all=join(TITLES)))
+    return name
+
+
+def package(name: str) -> str:
+    return f"core.procedures.{procedure_name(name).replace('-', '_')}"
+
+
+def procedure(name: str) -> "Procedure":
+    found: Procedure = import_module(package(name)).PROCEDURE
+    return found

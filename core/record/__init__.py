@@ -1,0 +1,1 @@
+"""What a stored file holds. Files in laboratories depend on every name here."""

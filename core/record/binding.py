@@ -1,0 +1,104 @@
+"""From parsed TOML to typed nodes and back: lenient about spelling, strict about meaning."""
+
+from datetime import date, datetime, time
+from decimal import Decimal
+from typing import Any
+
+import msgspec
+
+from core.base.errors import CalbenchError
+from core.base.i18n import Msg, join
+from core.base.parsing import tidy
+from core.record.fields import Field, Value
+from core.record.tree import KeyPath, Member, N, Node, key_name, members
+
+
+def fold_key(key: str) -> str:
+    return tidy(key).lower().replace("-", "_").replace(" ", "_")
+
+
+def bind(node: type[N], data: object, path: KeyPath = ()) -> N:
+    """Check a table against `node`. An error names the key and the cause."""
+    if not isinstance(data, dict):
+        raise CalbenchError(Msg("a table of keys is expected here", "此处应为由键组成的表"), key_name(path))
+    known = members(node)
+    values: dict[str, Any] = {}
+    for key, item in data.items():
+        name = key if key in known else fold_key(key)
+        if name not in known:
+            raise CalbenchError(_unknown_key(name, list(known)), key_name((*path, key[:60])))
+        if name in values:
+            raise CalbenchError(Msg("the key is given twice", "该键重复出现"), key_name((*path, name)))
+        values[name] = _bind_member(known[name], item, (*path, name), known[name].depth)
+    for name, member in known.items():
+        if member.required and values.get(name) in (None, ""):
+            raise CalbenchError(Msg("{f} is missing", "缺少{f}", f=member.field.label), key_name((*path, name)))
+    return node(**{name: value for name, value in values.items() if value is not None})
+
+
+def _unknown_key(name: str, known: list[str]) -> Msg:
+    from difflib import get_close_matches
+
+    if nearest := get_close_matches(name[:60], known, n=1, cutoff=0.5):
+        return Msg("unknown key; did you mean “{k}”?", "未知的键；是否应为“{k}”？", k=nearest[0])
+    return Msg("unknown key; the keys here are {k}", "未知的键；此处可用的键有 {k}", k=join(known))
+
+
+def _bind_member(member: Member, item: object, path: KeyPath, depth: int) -> object:
+    if depth:
+        if not isinstance(item, list):
+            shape = f"[[{'.'.join(p for p in path if isinstance(p, str))}]]" if member.node else "[…, …]"
+            raise CalbenchError(Msg("a list is expected here: {s}", "此处应为列表：{s}", s=shape), key_name(path))
+        items = tuple(_bind_member(member, inner, (*path, n), depth - 1) for n, inner in enumerate(item))
+        if None in items:
+            raise CalbenchError(Msg("the entry is empty", "该条目为空"), key_name((*path, items.index(None))))
+        return items
+    if member.node:
+        return bind(member.node, item, path)
+    try:
+        return coerce(member.field, item)
+    except CalbenchError as error:
+        raise error.within(key_name(path)) from None
+
+
+def coerce(field: Field, item: object) -> Value | None:
+    """A value as TOML or a spreadsheet typed it, as the field's own type. Blank text is no value."""
+    if isinstance(item, str):
+        return field.parse(item) if item.strip() else None
+    if isinstance(item, bool):
+        if field.kind == "flag":
+            return item
+    elif isinstance(item, Decimal | int):
+        if field.kind in ("number", "integer"):
+            return field.check(Decimal(item))
+        return field.parse(str(Decimal(item)))
+    elif isinstance(item, datetime) and field.kind == "time":
+        return item
+    elif isinstance(item, date) and field.kind in ("date", "text"):
+        return field.parse(item.isoformat()[:10])
+    elif isinstance(item, time) and field.unit == "s":
+        return field.parse(item.isoformat().rstrip("0") if item.microsecond else f"{item.isoformat()}.0")
+    wanted = {
+        "flag": Msg("true or false", " true 或 false"),
+        "date": Msg("a date", "日期"),
+        "time": Msg("a date and time", "日期时间"),
+        "text": Msg("text in quotes", "带引号的文字"),
+        "choice": Msg("text in quotes", "带引号的文字"),
+    }.get(field.kind, Msg("one number", "一个数值"))
+    raise CalbenchError(Msg("{w} is expected here", "此处应为{w}", w=wanted))
+
+
+def unbind(node: Node) -> dict[str, Any]:
+    """Plain tables and lists without absent values, ready for a TOML writer."""
+    plain: dict[str, Any] = _plain(msgspec.to_builtins(node, builtin_types=(Decimal, date, datetime)))
+    return plain
+
+
+def _plain(item: Any) -> Any:
+    if isinstance(item, dict):
+        return {key: kept for key, value in item.items() if (kept := _plain(value)) not in ({}, [], "", None)}
+    if isinstance(item, list | tuple):
+        return [_plain(inner) for inner in item]
+    if isinstance(item, Decimal) and "." not in f"{item:f}":
+        return int(item)  # 300 must not come back as 300.0
+    return item

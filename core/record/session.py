@@ -1,0 +1,178 @@
+"""What every session holds. A procedure adds its own set-up and readings in a subclass."""
+
+import datetime as dt
+from decimal import Decimal
+from typing import Annotated
+
+from core.base.i18n import Msg
+from core.metrology.air import moist_air_density
+from core.record.fields import Field, Num, choice, day, flag, integer, moment, number, section, text
+from core.record.laboratory import ClockCheck, Laboratory, Standard
+from core.record.sources import SOURCES
+from core.record.tree import Node
+
+
+class Job(Node, frozen=True):
+    record_no: Annotated[str, text("Record number", "记录编号")] = ""
+    certificate_no: Annotated[str, text("Certificate number", "证书编号")] = ""
+    date: Annotated[dt.date | None, day("Date of calibration", "校准日期")] = None
+    received: Annotated[dt.date | None, day("Date received", "接收日期")] = None
+    operator: Annotated[str, text("Operator", "校准员", remember=True)] = ""
+    place: Annotated[str, text("Place of calibration", "校准地点", remember=True)] = ""
+    customer: Annotated[str, text("Customer", "委托单位", carry=True)] = ""
+    customer_address: Annotated[str, text("Customer's address", "委托单位地址", carry=True)] = ""
+    interval_months: Annotated[int | None, integer("Interval (months)", "复校时间间隔（月）", 1, 120, carry=True)] = (
+        None
+    )
+    remarks: Annotated[str, text("Remarks, sampling", "备注（含抽样说明）")] = ""
+
+
+class Instrument(Node, frozen=True):
+    name: Annotated[str, text("Instrument name", "仪器名称", carry=True)] = ""
+    manufacturer: Annotated[str, text("Manufacturer", "制造厂", carry=True)] = ""
+    model: Annotated[str, text("Model", "型号规格", carry=True)] = ""
+    serial: Annotated[str, text("Serial number", "出厂编号", carry=True)] = ""
+    range: Annotated[str, text("Measuring range", "测量范围", carry=True)] = ""
+    made: Annotated[str, text("Date made", "制造日期", carry=True)] = ""
+    asset_no: Annotated[str, text("Asset number", "唯一性标识", carry=True)] = ""
+
+
+def room_temperature(usual: tuple[str, str] | None = None) -> Field:
+    return number("Room temperature", "环境温度", "°C", -30, 60, usual=usual, role="thermometer")
+
+
+def room_humidity(usual: tuple[str | None, str] | None = None) -> Field:
+    return number("Relative humidity", "相对湿度", "%RH", 0, 100, usual=usual, role="hygrometer")
+
+
+def room_pressure(usual: tuple[str, str] | None = None) -> Field:
+    return number("Barometric pressure", "大气压", "kPa", 50, 120, usual=usual, role="barometer")
+
+
+class Environment(Node, frozen=True):
+    """A procedure that limits the room declares the first three again, with its ranges."""
+
+    temperature_c: Annotated[Num, room_temperature()] = None
+    humidity_pct: Annotated[Num, room_humidity()] = None
+    pressure_kpa: Annotated[Num, room_pressure()] = None
+    pressure_correction_pa: Annotated[Num, number("Barometer correction", "气压计修正值", "Pa", -3000, 3000)] = None
+
+    def pressure_pa(self) -> float | None:
+        if self.pressure_kpa is None:
+            return None
+        return float(self.pressure_kpa * 1000 + (self.pressure_correction_pa or 0))
+
+    def air_density(self) -> float | None:
+        pressure = self.pressure_pa()
+        if pressure is None or self.temperature_c is None or self.humidity_pct is None:
+            return None
+        return moist_air_density(float(self.temperature_c), float(self.humidity_pct), pressure)
+
+
+class Progress(Node, frozen=True):
+    """How far a step has come, where its readings alone cannot tell."""
+
+    step: Annotated[str, text("Step", "步骤")]
+    started: Annotated[dt.datetime | None, moment("Started", "开始时间")] = None
+    finished: Annotated[dt.datetime | None, moment("Finished", "完成时间")] = None
+    elapsed_s: Annotated[Num, number("Waited", "已等待", "s", 0)] = None
+    cycles: Annotated[int | None, integer("Cycles", "次数", 0, 1000)] = None
+    skipped: Annotated[bool | None, flag("Skipped", "已跳过")] = None
+    reason: Annotated[str, text("Reason for cutting it short", "提前结束的原因")] = ""
+
+
+ACTIONS = {
+    "created": Msg("created", "新建"),
+    "entered": Msg("entered", "录入"),
+    "amended": Msg("amended", "更正"),
+    "discarded": Msg("discarded", "舍弃"),
+    "voided": Msg("voided", "作废"),
+    "started": Msg("started", "开始"),
+    "finished": Msg("finished", "完成"),
+    "counted": Msg("counted", "计数"),
+    "reopened": Msg("reopened", "重做"),
+    "imported": Msg("imported", "导入"),
+    "signed": Msg("signed", "签字"),
+    "unsigned": Msg("signature withdrawn", "撤销签字"),
+    "revised": Msg("revised", "修订"),
+}
+
+
+class LogEntry(Node, frozen=True):
+    at: Annotated[dt.datetime, moment("Time", "时间")]
+    action: Annotated[str, choice("Action", "操作", ACTIONS)]
+    who: Annotated[str, text("By", "操作人")] = ""
+    key: Annotated[str, text("Key", "键")] = ""
+    value: Annotated[str, text("Value", "值")] = ""
+    old: Annotated[str, text("Old value", "原值")] = ""
+    reason: Annotated[str, text("Reason", "原因")] = ""
+    source: Annotated[str, choice("Source", "来源", SOURCES)] = ""
+    device: Annotated[str, text("Device", "设备")] = ""
+    raw: Annotated[str, text("Raw input", "原始输入")] = ""
+    remote: Annotated[bool | None, flag("Over a network", "经网络远程操作")] = None
+
+
+SIGNERS = {
+    "operator": Msg("Operator", "校准员"),
+    "checker": Msg("Checker", "核验员"),
+    "approver": Msg("Approver", "批准人"),
+}
+
+
+class Signature(Node, frozen=True):
+    role: Annotated[str, choice("Role", "角色", SIGNERS)]
+    name: Annotated[str, text("Name", "姓名")]
+    at: Annotated[dt.datetime, moment("Time", "时间")]
+    content_sha256: Annotated[str, text("Digest of what was signed", "所签内容的摘要")]
+    title: Annotated[str, text("Position", "职务")] = ""
+
+
+class CertifiedResult(Node, frozen=True):
+    key: Annotated[str, text("Result", "结果")]
+    values: Annotated[tuple[Decimal, ...], number("Value", "数值")] = ()
+    shown: Annotated[str, text("As printed", "证书示值")] = ""
+
+
+class Certified(Node, frozen=True):
+    software: Annotated[str, text("Software", "软件")]
+    verdict: Annotated[str, text("Verdict", "结论")]
+    sha256: Annotated[str, text("Seal (SHA-256)", "封存摘要（SHA-256）")] = ""
+    results: Annotated[tuple[CertifiedResult, ...], section("Certified result", "签发结果")] = ()
+
+
+class Revision(Node, frozen=True):
+    number: Annotated[int, integer("Revision", "修订版次", 1, 999)]
+    replaces: Annotated[str, text("Replaces certificate", "替代证书")]
+    replaces_sha256: Annotated[str, text("Seal of the replaced certificate", "被替代证书的封存摘要")]
+    reason: Annotated[str, text("Reason for the revision", "修订原因")]
+
+
+class Session(Node, frozen=True):
+    format: Annotated[int, integer("File format", "文件格式", 1, 10**6)]
+    procedure: Annotated[str, text("Procedure", "校准项目")]
+    simulated: Annotated[bool | None, flag("Simulated", "模拟")] = None
+    job: Annotated[Job, section("Job", "任务")] = Job()
+    instrument: Annotated[Instrument, section("Instrument", "被校仪器")] = Instrument()
+    laboratory: Annotated[Laboratory, section("Laboratory", "实验室")] = Laboratory()
+    standards: Annotated[tuple[Standard, ...], section("Standard", "标准器")] = ()
+    environment: Annotated[Environment, section("Room", "环境条件")] = Environment()
+    clock_check: Annotated[ClockCheck | None, section("Clock check", "时钟核查")] = None
+    revision: Annotated[Revision | None, section("Revision", "修订")] = None
+    progress: Annotated[tuple[Progress, ...], section("Progress", "进度")] = ()
+    signatures: Annotated[tuple[Signature, ...], section("Signature", "签字")] = ()
+    certified: Annotated[Certified | None, section("Certified", "签发")] = None
+    log: Annotated[tuple[LogEntry, ...], section("Log", "日志")] = ()
+
+    @property
+    def guided(self) -> bool:
+        """Whether it was begun in the app, rather than typed from a paper record."""
+        return bool(self.log) and self.log[0].action == "created"
+
+    def progress_of(self, step: str) -> Progress | None:
+        return next((entry for entry in self.progress if entry.step == step), None)
+
+
+BOOKKEEPING = ("clock_check", "revision", "progress", "signatures", "certified", "log")
+"""Members that the app keeps for itself. They end the file, and nobody edits them."""
+
+IDENTITY = ("format", "procedure", "simulated")

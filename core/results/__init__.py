@@ -1,0 +1,1 @@
+"""What an evaluation gives, ready for a screen or a document."""

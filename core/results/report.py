@@ -1,0 +1,56 @@
+"""An evaluation as plain data, for `evaluate --json` and the public API."""
+
+from typing import Any
+
+from msgspec import structs
+
+from core.base.i18n import Lang, say
+from core.metrology.monte_carlo import propagate
+from core.metrology.uncertainty import Budget
+from core.record.session import Session
+from core.results.evaluation import Evaluation
+
+
+def _components(budget: Budget, lang: Lang) -> list[dict[str, Any]]:
+    return [
+        {
+            "name": say(part.input.label, lang),
+            "distribution": part.input.distribution,
+            "standard_uncertainty": part.input.u,
+            "unit": part.input.unit,
+            "sensitivity": part.sensitivity,
+            "contribution_pct": part.contribution,
+            "share_pct": part.share_pct,
+        }
+        for part in budget.components
+    ]
+
+
+def as_data(session: Session, evaluation: Evaluation, lang: Lang, *, monte_carlo: bool = False) -> dict[str, Any]:
+    checks = [
+        {
+            "key": c.key,
+            "name": say(c.label, lang),
+            "value": c.value,
+            "limit": c.limit,
+            "unit": c.unit,
+            "passed": c.passed,
+        }
+        for c in evaluation.checks
+    ]
+    main = evaluation.budgets[0] if evaluation.budgets else None
+    data = {
+        "procedure": evaluation.procedure,
+        "simulated": bool(session.simulated),
+        "verdict": evaluation.verdict,
+        "results": evaluation.results,
+        "checks": checks,
+        "deviations": [say(text, lang) for text in evaluation.deviations],
+        "warnings": [say(text, lang) for text in evaluation.warnings],
+        "missing": [say(text, lang) for text in evaluation.missing_with_keys],
+        "budget": _components(main, lang) if main else [],
+        "other_budgets": [{"name": say(b.label, lang), "budget": _components(b, lang)} for b in evaluation.budgets[1:]],
+    }
+    if monte_carlo:
+        data["monte_carlo"] = structs.asdict(propagate(main)) if main else None
+    return data

@@ -1,0 +1,246 @@
+"""What an operator can do to a session. Each answer gives the next session, with its lines in the log."""
+
+from datetime import datetime
+from decimal import Decimal
+from typing import Any
+
+from msgspec import Struct, structs
+
+from core.base.errors import CalbenchError
+from core.base.i18n import Msg
+from core.record.fields import Value, storable
+from core.record.laboratory import Standard
+from core.record.session import LogEntry, Progress, Session
+from core.record.tree import KeyPath, get, key_name, leaves, members, put, single_fields
+from core.workflow.steps import Action, Counter, Form, Hold, Readings, Slot, Step
+
+
+class Stamp(Struct, frozen=True):
+    """When and by whom. `core` has no clock, so the caller says."""
+
+    at: datetime
+    who: str = ""
+    remote: bool = False
+
+
+class Edit:
+    """A session being changed by one answer."""
+
+    def __init__(self, session: Session, stamp: Stamp) -> None:
+        self.session = session
+        self.stamp = stamp
+
+    def log(self, action: str, **details: Any) -> None:
+        details = {name: storable(v) if isinstance(v, str) else v for name, v in details.items()}
+        entry = LogEntry(self.stamp.at.replace(microsecond=0), action, storable(self.stamp.who), **details)
+        self.session = structs.replace(self.session, log=(*self.session.log, entry))
+
+    def set(self, path: KeyPath, value: object, **details: Any) -> None:
+        """Store a value, or clear it with None or (). Whatever it replaces stays in the log."""
+        value = storable(value) if isinstance(value, str) else value
+        old, new = _written(get(self.session, path)), _written(value)
+        self.session = put(self.session, path, value)
+        if old != new:
+            action = "entered" if not old else "amended" if new else "discarded"
+            self.log(action, key=key_name(path), value=new, old=old, **details)
+
+    def progress(self, step: str, **changes: Any) -> None:
+        entries = self.session.progress
+        place = next((n for n, entry in enumerate(entries) if entry.step == step), len(entries))
+        entry = structs.replace(self.session.progress_of(step) or Progress(step), **changes)
+        self.session = put(self.session, ("progress", place), entry)
+
+    def reopen(self, step: str, reason: str) -> None:
+        kept = (entry for entry in self.session.progress if entry.step != step)
+        self.session = structs.replace(self.session, progress=(*kept, Progress(step)))
+        self.log("reopened", key=step, reason=reason)
+
+
+def _written(value: object) -> str:
+    parts = [leaf for _, leaf in leaves(value)]
+    return ", ".join(
+        f"{p:f}" if isinstance(p, Decimal) else str(p).lower() if isinstance(p, bool) else str(p) for p in parts
+    )
+
+
+def _need_reason(reason: str) -> None:
+    if not reason.strip():
+        raise CalbenchError(Msg("a reason is needed", "需要填写原因"))
+
+
+class Answer(Struct, frozen=True):
+    def apply(self, edit: Edit) -> None:
+        raise NotImplementedError
+
+
+class Enter(Answer, frozen=True):
+    """Values for a step's slots, from one source."""
+
+    step: Step
+    values: tuple[tuple[Slot, Value | None], ...]
+    source: str = "typed"
+    device: str = ""
+    raw: str = ""
+    reason: str = ""
+
+    def apply(self, edit: Edit) -> None:
+        if isinstance(self.step, Form) and self.step.needs_confirming and not self.step.finished(edit.session):
+            edit.progress(self.step.key, finished=None)  # open until confirmed, so optional fields are still asked
+        remote = True if edit.stamp.remote and self.source == "key" else None
+        for slot, value in self.values:
+            if isinstance(value, Decimal):
+                slot.field.check(value)
+            for path, seed in slot.seeds:
+                if get(edit.session, path) is None:
+                    edit.session = put(edit.session, path, seed)
+            edit.set(
+                slot.path,
+                value,
+                source=self.source,
+                device=self.device,
+                raw=self.raw,
+                reason=self.reason,
+                remote=remote,
+            )
+            if slot.source:
+                edit.session = put(edit.session, slot.source, self.source)
+
+
+class Begin(Answer, frozen=True):
+    """The start of a hold or a timed series."""
+
+    step: Step
+
+    def apply(self, edit: Edit) -> None:
+        edit.progress(self.step.key, started=edit.stamp.at, finished=None, skipped=None)
+        edit.log("started", key=self.step.key)
+
+
+class Count(Answer, frozen=True):
+    step: Counter
+    change: int = 1
+
+    def apply(self, edit: Edit) -> None:
+        progress = edit.session.progress_of(self.step.key)
+        cycles = ((progress and progress.cycles) or 0) + self.change
+        if not 0 <= cycles <= self.step.most:
+            raise CalbenchError(Msg("the count runs from 0 to {n}", "次数范围为 0~{n}", n=self.step.most))
+        edit.progress(self.step.key, cycles=cycles)
+        edit.log("counted", key=self.step.key, value=str(cycles))
+
+
+def cut_short(step: Step, progress: Progress | None, elapsed_s: Decimal | None = None) -> bool:
+    """Whether ending a hold after `elapsed_s`, or a count where it stands, departs from the specification."""
+    if isinstance(step, Hold):
+        return not (step.optional and elapsed_s is None) and (elapsed_s or 0) < step.seconds
+    return isinstance(step, Counter) and ((progress and progress.cycles) or 0) < step.least
+
+
+class Finish(Answer, frozen=True):
+    """Confirming a form, or ending a hold, a count or the choice of standards. `elapsed_s` is None if never begun."""
+
+    step: Step
+    elapsed_s: Decimal | None = None
+    reason: str = ""
+
+    def apply(self, edit: Edit) -> None:
+        if empty := self.step.next_slot(edit.session):
+            raise CalbenchError(Msg("{f} is missing", "缺少{f}", f=empty.field.label))
+        short = cut_short(self.step, edit.session.progress_of(self.step.key), self.elapsed_s)
+        if short:
+            _need_reason(self.reason)
+        skipped = True if isinstance(self.step, Hold) and self.elapsed_s is None else None
+        reason = storable(self.reason) if short else ""
+        at = edit.stamp.at.replace(microsecond=0)
+        edit.progress(self.step.key, finished=at, elapsed_s=self.elapsed_s, skipped=skipped, reason=reason)
+        edit.log("finished", key=self.step.key, value=_written(self.elapsed_s), reason=reason)
+
+
+class Hurry(Answer, frozen=True):
+    """Reading a grid without its settling time, from here to the end of the step."""
+
+    step: Readings
+    reason: str
+
+    def apply(self, edit: Edit) -> None:
+        _need_reason(self.reason)
+        edit.progress(self.step.key, skipped=True, reason=storable(self.reason))
+        edit.log("finished", key=self.step.key, reason=self.reason)
+
+
+class Choose(Answer, frozen=True):
+    action: Action
+    reason: str
+
+    def apply(self, edit: Edit) -> None:
+        _need_reason(self.reason)
+        for path, value in self.action.changes:
+            edit.set(path, value, reason=self.reason)
+        if self.action.reason_at:
+            edit.set(self.action.reason_at, self.reason)
+        for step in self.action.reopens:
+            edit.reopen(step, self.reason)
+
+
+class Void(Answer, frozen=True):
+    """A timing that never became a reading."""
+
+    step: Step
+    reason: str
+    seconds: Decimal | None = None
+
+    def apply(self, edit: Edit) -> None:
+        edit.log("voided", key=self.step.key, old=_written(self.seconds), reason=self.reason)
+
+
+def _source_of(session: Session, path: KeyPath) -> KeyPath | None:
+    end = max(n for n, part in enumerate(path) if isinstance(part, str))
+    beside = members(get(session, path[:end]).__class__).items()
+    return next(((*path[:end], name, *path[end + 1 :]) for name, m in beside if m.field.source_of == path[end]), None)
+
+
+def _feed_budget(edit: Edit, standard: Standard) -> None:
+    """Copy into the set-up the figures that `standard` has, from the last picked standard of its use."""
+    for path, field in single_fields(type(edit.session)):
+        use, name = field.standard or ("", "")
+        if use and use == standard.use and getattr(standard, name) is not None:
+            figures = (getattr(other, name) for other in reversed(edit.session.standards) if other.use == use)
+            figure = next(filter(None, figures), None)
+            edit.set(path, figure and field.check(figure), reason=standard.title)
+
+
+class Amend(Answer, frozen=True):
+    """Mending a stored value. The stamp names who did."""
+
+    path: KeyPath
+    value: Value | None
+    reason: str
+
+    def apply(self, edit: Edit) -> None:
+        _need_reason(self.reason)
+        if not edit.stamp.who.strip():
+            raise CalbenchError(Msg("a name is needed", "需要填写姓名"))
+        edit.set(self.path, self.value, reason=self.reason)
+        if self.path[0] == "standards":
+            _feed_budget(edit, get(edit.session, self.path[:2]))
+        source = _source_of(edit.session, self.path)
+        if source and get(edit.session, source):  # a mended time is no longer the gate's
+            edit.set(source, "typed" if self.value else None, reason=self.reason)
+
+
+class Pick(Answer, frozen=True):
+    """Taking a standard into the session, with its figures for the budget; or, if it is there, putting it back."""
+
+    standard: Standard
+
+    def apply(self, edit: Edit) -> None:
+        picked = edit.session.standards
+        place = picked.index(self.standard) if self.standard in picked else len(picked)
+        adding = place == len(picked)
+        edit.session = put(edit.session, ("standards", place), self.standard if adding else None)
+
+        if adding:
+            edit.log("entered", key="standards", value=self.standard.title)
+        else:
+            edit.log("discarded", key="standards", old=self.standard.title)
+        _feed_budget(edit, self.standard)

@@ -1,0 +1,96 @@
+"""One instrument over time, and what falls due."""
+
+from datetime import date, timedelta
+from statistics import linear_regression
+
+from msgspec import Struct
+
+from core.base.i18n import Msg, Words
+from core.metrology.rounding import significant
+from core.procedures.registry import TITLES
+from core.results.evaluation import VERDICTS, Column, Plot, Series, Table
+from sessions.archive.index import fold
+from sessions.archive.summary import Summary
+
+NOTICE = timedelta(days=30)
+
+
+class History(Struct, frozen=True):
+    procedure: str
+    serial: str
+    entries: list[Summary]  # oldest first
+
+    def points(self) -> list[tuple[float, float]]:
+        """(year, error in %) of each calibration."""
+        dated = [(e.day, e.error_pct) for e in self.entries if e.day and e.error_pct is not None]
+        return [(2000 + (day - date(2000, 1, 1)).days / 365.25, error) for day, error in dated]
+
+    @property
+    def drift_pct_per_year(self) -> float | None:
+        """The slope of the least-squares line."""
+        points = self.points()
+        if len({year for year, _ in points}) < 2:
+            return None
+        return linear_regression([year for year, _ in points], [error for _, error in points]).slope
+
+    @property
+    def due(self) -> date | None:
+        return self.entries[-1].due
+
+    def table(self) -> Table:
+        columns = (
+            Column(Msg("Date", "日期")),
+            Column(Msg("Record", "记录编号")),
+            Column(Msg("Error", "示值误差"), "%"),
+            Column("U", "%"),
+            Column(Msg("Verdict", "结论")),
+        )
+        rows: list[tuple[Words, ...]] = [
+            (str(e.day), e.record_no, e.error_shown, e.uncertainty_shown, VERDICTS[e.verdict]) for e in self.entries
+        ]
+        drift = self.drift_pct_per_year
+        drifts = (
+            Msg("unknown until a second calibration", "需两次校准才能得出")
+            if drift is None
+            else Msg("{d} % a year", "每年 {d} %", d=significant(drift))
+        )
+        note = Msg("Drift: {d}. Next calibration due: {n}.", "漂移：{d}。下次校准日期：{n}。", d=drifts, n=self.due)
+        return Table(
+            Msg("{p} · S/N {s}", "{p} · 编号 {s}", p=TITLES[self.procedure], s=self.serial), columns, rows, note=note
+        )
+
+    def plot(self) -> Plot | None:
+        if self.drift_pct_per_year is None:
+            return None
+        error = Column(Msg("Error", "示值误差"), "%")
+        return Plot(
+            Msg("Error over time", "历年示值误差"),
+            Column(Msg("Year", "年份")),
+            error,
+            (Series(error.label, self.points()),),
+        )
+
+
+def _counts(entry: Summary) -> bool:
+    """A finished calibration that stands. A revision takes the original's place once it is approved."""
+    if entry.replaces and entry.state != "approved":
+        return False
+    return entry.day is not None and entry.state in ("measured", "signed", "checked", "approved")
+
+
+def histories(entries: list[Summary], serial: str) -> list[History]:
+    """One history for each kind of instrument that has this serial number."""
+    wanted = fold(serial)
+    own = [entry for entry in reversed(entries) if entry.serial and fold(entry.serial) == wanted and _counts(entry)]
+    kinds = {entry.procedure: entry.serial for entry in own}
+    return [History(kind, spelt, [e for e in own if e.procedure == kind]) for kind, spelt in kinds.items()]
+
+
+def falling_due(entries: list[Summary], today: date) -> list[Summary]:
+    """Open sessions that wait for a measurement, and instruments within 30 days of their next calibration."""
+    latest = {
+        (e.procedure, fold(e.serial)): e for e in reversed(entries) if e.serial and (_counts(e) or e.state == "open")
+    }
+    waiting = [e for e in entries if e.state == "open" and e.due]
+    near = [e for e in latest.values() if e.state != "open" and e.due and abs(e.due - today) <= NOTICE]
+    return sorted([*waiting, *near], key=lambda entry: entry.due or today)

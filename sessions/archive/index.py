@@ -1,0 +1,136 @@
+"""The archive: a folder of session files, and a local index of them that can be deleted at any time."""
+
+import contextlib
+import hashlib
+import os
+from collections.abc import Iterable, Iterator
+from datetime import date
+from pathlib import Path
+from unicodedata import normalize
+
+import msgspec
+from msgspec import Struct, structs
+
+from core.base.errors import CalbenchError
+from core.base.version import VERSION
+from sessions.archive.summary import Summary, summarise
+from sessions.storage.disk import failure, make_folder, write_durably
+from sessions.storage.folders import cache_folder
+
+FileVersion = tuple[int, int, int]
+
+
+def fold(text: str) -> str:
+    return normalize("NFKC", text).casefold().strip()
+
+
+class Query(Struct, frozen=True):
+    text: str = ""
+    procedure: str = ""
+    state: str = ""
+    verdict: str = ""
+    since: date | None = None
+    until: date | None = None
+
+    def admits(self, entry: Summary) -> bool:
+        """The filters alone, not the text."""
+        chosen = ((self.procedure, entry.procedure), (self.state, entry.state), (self.verdict, entry.verdict))
+        if any(wanted and wanted != found for wanted, found in chosen):
+            return False
+        if not self.since and not self.until:
+            return True
+        return entry.day is not None and (self.since or date.min) <= entry.day <= (self.until or date.max)
+
+
+class Archive:
+    """`entries` is replaced, never changed, so one thread may read it while another scans."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.entries: list[Summary] = []  # newest first
+        self._known: dict[str, Summary] | None = None
+        self._search_texts: dict[str, tuple[FileVersion, str]] = {}
+
+    @property
+    def _index_file(self) -> Path:
+        name = hashlib.sha256(os.fsencode(f"{VERSION} {self.folder.absolute()}")).hexdigest()[:20]
+        return cache_folder() / f"{name}.index"
+
+    def _files(self, folder: str, prefix: str = "") -> Iterator[tuple[str, FileVersion]]:
+        with os.scandir(folder) as found:
+            for item in found:
+                if item.name.startswith("."):
+                    continue
+                with contextlib.suppress(OSError):  # gone since it was listed, or a folder closed to us
+                    if item.name.lower().endswith(".toml") and item.is_file():
+                        status = item.stat()
+                        yield prefix + item.name, (status.st_mtime_ns, status.st_ctime_ns, status.st_size)
+                    elif item.is_dir(follow_symlinks=False):
+                        yield from self._files(item.path, f"{prefix}{item.name}/")
+
+    def scan(self) -> Iterator[tuple[int, int]]:
+        """Bring `entries` up to date, newest files first, yielding (read, to read) as it goes."""
+        try:
+            files = dict(self._files(str(self.folder))) if self.folder.exists() else {}
+        except OSError as error:
+            raise failure(error, self.folder) from None
+        before = self._read_index() if self._known is None else self._known
+        known = self._known = {name: entry for name, entry in before.items() if files.get(name) == entry.stamp}
+        unread = sorted(files.keys() - known.keys(), key=files.__getitem__, reverse=True)
+        self._publish(known)
+        try:
+            for done, name in enumerate(unread, 1):
+                yield done - 1, len(unread)
+                known[name] = summarise(self.folder, name, files[name])
+                if done & (done - 1) == 0 or done == len(unread):  # at each doubling, which keeps the work linear
+                    self._publish(known)
+        finally:
+            if unread or len(known) != len(before):
+                self._write_index(known)
+        yield len(unread), len(unread)
+
+    def refresh(self) -> list[Summary]:
+        for _ in self.scan():
+            pass
+        return self.entries
+
+    def _publish(self, known: dict[str, Summary]) -> None:
+        replaced = {entry.replaces for entry in known.values() if entry.replaces and entry.state == "approved"}
+        self.entries = sorted(
+            (
+                structs.replace(e, state="replaced") if e.certificate_no in replaced and e.state == "approved" else e
+                for e in known.values()
+            ),
+            key=lambda entry: (entry.day or date.max, entry.stamp[0]),
+            reverse=True,
+        )
+
+    def _read_index(self) -> dict[str, Summary]:
+        try:
+            return {e.name: e for e in msgspec.msgpack.decode(self._index_file.read_bytes(), type=list[Summary])}
+        except (OSError, ValueError, msgspec.MsgspecError):
+            return {}
+
+    def _write_index(self, known: dict[str, Summary]) -> None:
+        # A name in another encoding cannot be packed, and a file that could not be read may be readable next time.
+        kept = [entry for entry in known.values() if entry.name.isprintable() and not entry.damage]
+        with contextlib.suppress(CalbenchError):  # without its cache the archive is only slower
+            make_folder(cache_folder())
+            write_durably(self._index_file, msgspec.msgpack.encode(kept), replace=True)
+
+    def _search_text(self, entry: Summary) -> str:
+        stamp, text = self._search_texts.get(entry.name, (None, ""))
+        if stamp != entry.stamp:
+            text = fold(
+                "\n".join(
+                    (entry.customer, entry.serial, entry.record_no, entry.certificate_no, entry.instrument, entry.name)
+                )
+            )
+            self._search_texts[entry.name] = entry.stamp, text
+        return text
+
+    def search(self, query: Query) -> list[Summary]:
+        found: Iterable[Summary] = self.entries
+        for word in fold(query.text).split():
+            found = [entry for entry in found if word in self._search_text(entry)]
+        return list(found) if query == Query(query.text) else list(filter(query.admits, found))

@@ -1,0 +1,70 @@
+"""A sheet as rows of cells, whichever file it came from, and the limits on its size."""
+
+import re
+from typing import NamedTuple
+
+from core.base.errors import CalbenchError
+from core.base.i18n import Msg, Words, join
+
+MAX_SHEETS = 64
+MAX_ROWS = 20_000
+MAX_COLUMNS = 500
+MAX_CELLS = 100_000
+MAX_CELL_LENGTH = 4000
+
+SHEETS = Msg("sheets", "个工作表")
+ROWS = Msg("rows", "行")
+COLUMNS = Msg("cells in a row", "列")
+CELLS = Msg("cells", "个单元格")
+CHARACTERS = Msg("characters in a cell", "个字符（单个单元格）")
+
+
+class Cell(NamedTuple):
+    text: str
+    numeric: bool = False  # stored as a number, so its decimal mark is a point
+    merged: bool = False  # a copy of the cell above, with which it is merged
+    fault: Msg | None = None  # why it has no usable value; this matters only in a column that is read
+
+
+class SheetRow(NamedTuple):
+    number: int
+    cells: dict[int, Cell]  # by column from 0, left to right, without the empty ones
+
+
+class Sheet(NamedTuple):
+    name: str  # empty for a text file
+    rows: list[SheetRow]  # without the empty ones
+    unread: Msg | None = None  # why its rows were left out
+
+    def place(self, row: int | None = None, column: int | None = None) -> Msg:
+        parts: list[Words] = [Msg("sheet “{s}”", "工作表“{s}”", s=excerpt(self.name)) if self.name else ""]
+        if row is not None:
+            parts.append(Msg("row {n}", "第 {n} 行", n=row))
+        if column is not None:
+            parts.append(Msg("column {c}", "{c} 列", c=letters(column)))
+        return join(parts, Msg(", ", "，"))
+
+
+def letters(column: int) -> str:
+    return (letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+def excerpt(text: str) -> str:
+    """A cell's text on one short line that is safe to print."""
+    return "".join(c if c.isprintable() else "?" for c in " ".join(text[:60].split()))
+
+
+def check_limit(count: int, limit: int, what: Msg) -> None:
+    if count > limit:
+        raise CalbenchError(Msg("it is over the limit of {n} {w}", "超过 {n} {w}的上限", n=limit, w=what))
+
+
+_SURELY_COMMA = re.compile(r"[-+]?(?![1-9]\d{0,2},\d{3}$)[\d. ]*\d,\d+")
+_SURELY_POINT = re.compile(r"[-+]?(?![1-9]\d{0,2}\.\d{3}$)[\d, ]*\d\.\d+")
+
+
+def decimal_mark(texts: list[str]) -> str:
+    """The mark that these numbers use throughout; empty if none of them shows it, or they show both."""
+    short = [text for text in texts if len(text) < 40]
+    comma, point = (any(map(pattern.fullmatch, short)) for pattern in (_SURELY_COMMA, _SURELY_POINT))
+    return "" if comma == point else "," if comma else "."

@@ -1,0 +1,181 @@
+"""Finding the tables on a sheet: their headers of one or two rows, and what each column holds."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from core.base.errors import CalbenchError
+from core.base.i18n import Msg, join
+from sessions.spreadsheets.grid import Sheet, SheetRow, excerpt
+from sessions.spreadsheets.headings import Heading, Vocabulary, fits, fold, parse_heading, spellings
+from sessions.spreadsheets.shapes import Column
+
+MAX_TITLE_ROWS = 200
+OR = Msg(" or ", "或")
+
+
+class Head(NamedTuple):
+    """One column of a sheet."""
+
+    text: str
+    heading: Heading
+    candidates: Sequence[Column] = ()
+    choice: tuple[Column, str] | None = None
+
+    @property
+    def column(self) -> Column:
+        return self.candidates[0]
+
+
+class Header(NamedTuple):
+    vocabulary: Vocabulary
+    heads: dict[int, Head]
+    height: int
+
+    @property
+    def known(self) -> dict[int, Head]:
+        return {place: head for place, head in self.heads.items() if head.candidates}
+
+    @property
+    def score(self) -> tuple[int, int, bool]:
+        known = self.known.values()
+        found = {head.column.key for head in known}
+        whole = all(column.key in found for column in self.vocabulary.shape.columns if column.field.groups)
+        return len(known), sum(fits(head.heading.unit, head.column) for head in known), whole
+
+
+class Block(NamedTuple):
+    sheet: Sheet
+    header: Header
+    line: int  # the header's row number
+    rows: list[SheetRow]  # down to the next header
+
+
+def find_blocks(sheet: Sheet, vocabularies: list[Vocabulary], file_name: str) -> tuple[list[SheetRow], list[Block]]:
+    """The rows above the first header, and each table with its rows."""
+    titles: list[SheetRow] = []
+    blocks: list[Block] = []
+    place = 0
+    while place < len(sheet.rows) and (blocks or place < MAX_TITLE_ROWS):
+        row, rows = sheet.rows[place], blocks[-1].rows if blocks else titles
+        best = _best(vocabularies, sheet.rows[place : place + 2])
+        if not best:
+            rows.append(row)
+            place += 1
+            continue
+        hints = [cell.text for above in rows[-1:] for cell in above.cells.values()]
+        header = _settle(best, (*hints, sheet.name, file_name), sheet.place(row.number))
+        blocks.append(Block(sheet, header, row.number, []))
+        place += header.height
+    return titles, blocks
+
+
+def _best(vocabularies: list[Vocabulary], rows: list[SheetRow]) -> list[Header]:
+    """The readings of these rows as a header that explain most of its cells."""
+    if not _could_head(rows[0]):
+        return []
+    headings = [parse_heading(cell.text) for cell in rows[0].cells.values()]
+    likely = [v for v in vocabularies if any(v.columns(heading) or v.choice(heading) for heading in headings)]
+    found = [header for vocabulary in likely if (header := _header(vocabulary, rows)) and _plausible(header)]
+    top = max((header.score for header in found), default=None)
+    return [header for header in found if header.score == top]
+
+
+def _could_head(row: SheetRow) -> bool:
+    """A header holds no numbers but those of repeats, which run 1, 2, 3."""
+    expected, run = 1, False
+    for cell in row.cells.values():
+        text = cell.text
+        if cell.merged or not text.lstrip("+-.")[:1].isdigit() or text.endswith(("st", "nd", "rd", "th")):
+            continue
+        if text == "1" and (run or expected == 1):
+            expected, run = 2, False
+        elif text == str(expected):
+            expected, run = expected + 1, True
+        else:
+            return False
+    return run or expected == 1
+
+
+def _header(vocabulary: Vocabulary, rows: list[SheetRow]) -> Header:
+    single = _one_row(vocabulary, rows[0])
+    if len(rows) < 2 or not _could_head(rows[1]):
+        return single
+    double = _two_rows(vocabulary, rows[0], rows[1])
+    lower = [parse_heading(cell.text) for cell in rows[1].cells.values() if not cell.merged]
+    only_units = any(h.unit for h in lower) and all(not h.name and h.number is None for h in lower)
+    better = len(double.known) > max(len(single.known), len(_one_row(vocabulary, rows[1]).known))
+    numbers = any(not heading.name and heading.number for heading in lower)
+    numbered = numbers and len(double.known) >= len(single.known) and _only_repeats_numbered(double, rows[1])
+    chooses = any(head.choice for head in single.heads.values()) and len(double.known) >= len(single.known)
+    named = any(vocabulary.columns(heading) for heading in lower if heading.name)
+    return double if only_units or numbered or (named and (better or chooses)) else single
+
+
+def _only_repeats_numbered(header: Header, lower: SheetRow) -> bool:
+    """A first row of readings could run 1, 2, 3 as well, but would put a number under something that is no list."""
+    under = [header.heads[place] for place, cell in lower.cells.items() if cell.text.isdigit()]
+    spanned = len({head.heading.name for head in under}) < len(under)
+    return spanned and any(head.candidates for head in under)
+
+
+def _one_row(vocabulary: Vocabulary, row: SheetRow) -> Header:
+    heads = {place: _head(vocabulary, cell.text, parse_heading(cell.text)) for place, cell in row.cells.items()}
+    return Header(vocabulary, heads, 1)
+
+
+def _head(vocabulary: Vocabulary, text: str, heading: Heading) -> Head:
+    candidates = vocabulary.columns(heading)
+    if not candidates and vocabulary.only_list and (choice := vocabulary.choice(heading)):
+        number = None if vocabulary.choice(Heading(heading.whole)) else heading.number  # N2 is no second reading
+        return Head(excerpt(text), heading._replace(number=number), [vocabulary.only_list], choice)
+    return Head(excerpt(text), heading, candidates)
+
+
+def _two_rows(vocabulary: Vocabulary, upper: SheetRow, lower: SheetRow) -> Header:
+    heads, above = {}, Head("", Heading(""))
+    for place in sorted({*upper.cells, *lower.cells}):
+        if place in upper.cells:  # otherwise the heading to the left spans this column too
+            above = _head(vocabulary, upper.cells[place].text, parse_heading(upper.cells[place].text))
+        cell = lower.cells.get(place)
+        if cell is None or cell.merged:
+            heads[place] = above
+            continue
+        own, text = parse_heading(cell.text), excerpt(f"{above.text} {cell.text}")
+        if own.name:
+            head = _head(vocabulary, cell.text, own)
+            reading = bool(head.candidates) and head.column.role == "list"
+            unit = own.unit or (above.heading.unit if reading else "")
+            choice = head.choice or (above.choice if head.candidates else None)
+            heads[place] = Head(text, head.heading._replace(unit=unit), head.candidates, choice)
+        else:
+            number = above.heading.number if own.number is None else own.number
+            heading = above.heading._replace(number=number, unit=own.unit or above.heading.unit)
+            heads[place] = Head(
+                text, heading, above.candidates if above.choice else vocabulary.columns(heading), above.choice
+            )
+    return Header(vocabulary, heads, 2)
+
+
+def _plausible(header: Header) -> bool:
+    known, shape = header.known.values(), header.vocabulary.shape
+    innermost = "list" if shape.having("list") else "value"
+    named = any(head.heading.name and not head.choice for head in known) or len({h.heading.name for h in known}) > 1
+    readings = [h for h in known if h.column.role == innermost and h.column.level == len(shape.levels) - 1]
+    if shape.common:  # "Name" and "Number" head many things
+        return len(readings) > 2 and any(head.column.required for head in readings)
+    return len(known) > 1 and named and bool(readings)
+
+
+def _settle(headers: list[Header], hints: tuple[str, ...], place: Msg) -> Header:
+    """Where the headings suit several tables, the title, the sheet's name or the file's must say which."""
+    if len(headers) == 1:
+        return headers[0]
+    tables = [header.vocabulary.shape for header in headers]
+    for hint in map(fold, hints):
+        named = [n for n, shape in enumerate(tables) if any(s in hint for s in spellings(shape.name, shape.label))]
+        if len(named) == 1:
+            return headers[named[0]]
+    en = "the headings suit {t}; add the units, or put the table's name in a row above them"
+    zh = "表头可能属于{t}；请注明单位，或在表头上方写明表名"
+    names = (Msg("“{t}”", "“{t}”", t=shape.label) for shape in tables)
+    raise CalbenchError(Msg(en, zh, t=join(names, OR)), place)

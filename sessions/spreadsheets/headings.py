@@ -1,0 +1,137 @@
+"""What the text of one heading says, and which column of a table it names."""
+
+import re
+from difflib import get_close_matches
+from functools import lru_cache
+from typing import NamedTuple
+
+from core.base import units
+from core.base.i18n import Msg, Words
+from core.base.parsing import tidy
+from sessions.spreadsheets.shapes import Column, Shape
+
+_UNIT_ENDINGS = ("_s", "_kg", "_kg_h", "_l_min", "_pct", "_pa", "_kpa", "_c", "_deg", "_m_s", "_m3_h", "_per_h")
+_ANY_READING = ("", "reading", "value", "读数", "测量值")
+_STOPWATCH_UNITS = ("min:s", "m:s", "mm:ss", "分:秒")
+_ROW_NUMBER = re.compile(r"|no|nr|n|number|row|index|序号|编号|行号|加载次数")
+_SUMMARY = re.compile(r"mean|average|avg|total|sum|range|sd|stdev|stddev|平均.*|均值|合计|极差|标准偏?差")
+_EXTREME = re.compile(r"max|maximum|min|minimum|最[大小]值?")
+_DERIVED = re.compile(
+    r"mean|average|avg|error|spread|deviation|repeatability|stability|uncertainty|remark|note|comment|difference"
+    r"|平均|均值|误差|偏差|差值|极差|重复性|稳定性|不确定度|备注|说明|标准值$"
+)
+
+
+class Heading(NamedTuple):
+    name: str  # folded
+    number: int | None = None  # which repeat
+    unit: str = ""
+    whole: str = ""  # all of it, folded, for a label that itself holds brackets or digits
+
+
+@lru_cache(maxsize=4096)
+def fold(text: str) -> str:
+    return re.sub(r"[\W_]", "", tidy(text[:200]).casefold())
+
+
+@lru_cache(maxsize=4096)
+def parse_heading(text: str) -> Heading:
+    """Take apart `排出时间1 (s)`, `t1/s`, `Load [g]`, `times_s[2]` or `第3次`."""
+    rest, unit = tidy(text[:200]), ""
+    if re.fullmatch(r"(?i)\W*[ymd]{2,4}[-/.][ymd]{2}[-/.][ymd]{2,4}\W*", rest):  # a date's "unit"
+        return Heading("")
+    if units.canonical(rest.strip("()[]/ ")) and (rest[0] in "([/" or rest != "S"):
+        return Heading("", None, rest.strip("()[]/ "))
+    if brackets := list(re.finditer(r"[(\[【] *([^\d第()\[\] ][^()\[\]]*?) *[)\]】]", rest)):
+        rest, unit = rest[: brackets[-1].start()] + rest[brackets[-1].end() :], brackets[-1][1]
+    elif "/" in rest and not units.canonical(rest.rpartition(" ")[2]):
+        rest, _, unit = rest.partition("/")
+    elif (
+        (last := rest.rpartition(" "))[0] and units.canonical(last[2]) and last[2] != "k"
+    ):  # no kelvin: a coverage factor
+        rest, unit = last[0].removesuffix(" in"), last[2]
+    name, number = fold(rest), None
+    if counted := re.fullmatch(r"(\D*?)第?([0-9]{1,3})(?:次|st|nd|rd|th)?(\D*)", name):
+        name, number = counted[1] + counted[3], int(counted[2])
+    return Heading(name, number, "" if unit.strip() in _STOPWATCH_UNITS else unit.strip(), fold(text))
+
+
+def is_row_number(heading: Heading) -> bool:
+    return bool(_ROW_NUMBER.fullmatch(heading.name)) and heading.number is None and not heading.unit
+
+
+def is_summary(text: str) -> bool:
+    """Whether a row that begins with this text holds figures worked out from the rows above."""
+    return bool(_SUMMARY.fullmatch(parse_heading(text).name))
+
+
+def is_extreme(text: str) -> bool:
+    return bool(_EXTREME.fullmatch(fold(text)))
+
+
+def spellings(*names: Words) -> set[str]:
+    texts = [text for name in names for text in ((name.en, name.zh) if isinstance(name, Msg) else name.split("|"))]
+    return {fold(text) for text in texts} - {""}
+
+
+class Vocabulary:
+    """The headings of one table: keys, labels in both languages, and the wording of the record forms."""
+
+    def __init__(self, shape: Shape) -> None:
+        self.shape = shape
+        self._columns: dict[str, list[Column]] = {}
+        self._choices: dict[str, tuple[Column, str]] = {}
+        for column in shape.columns:
+            for name in _names(column):
+                self._columns.setdefault(name, []).append(column)
+            if column.required and len(shape.levels) == 1:
+                for key, label in (column.field.choices or {}).items():
+                    names = spellings(key, label, (column.field.synonyms or {}).get(key, ""))
+                    self._choices |= dict.fromkeys(names, (column, key))
+        readings = [column for column in shape.having("list") if column.field.kind == "number"]
+        self.only_list = readings[0] if len(readings) == 1 else None
+
+    def columns(self, heading: Heading) -> list[Column]:
+        """What the heading could name: one column, unless it is unknown or ambiguous."""
+        if heading.whole != heading.name and heading.number is None and heading.whole in self._columns:
+            return self._columns[heading.whole]
+        found = self._columns.get(heading.name, [])
+        if heading.number is not None:
+            repeats = heading.name in _ANY_READING or any(column.role == "repeat" for column in found)
+            found = [self.only_list] if repeats and self.only_list else [c for c in found if c.role == "list"]
+        elif not found and heading.name and heading.name in _ANY_READING and self.only_list:
+            return [self.only_list]
+        if numbering := [column for column in found if column.role in ("index", "repeat")]:
+            if not heading.unit:
+                return numbering[-1:]
+            # "Flow point (L/h)" gives each point's flow, not its number.
+            found = [c for c in self.shape.having("value", numbering[0].level) if c.field.groups]
+        return [column for column in found if fits(heading.unit, column)] or found
+
+    def choice(self, heading: Heading) -> tuple[Column, str] | None:
+        """The choice that a heading such as "Nitrogen" makes for the readings under it."""
+        return self._choices.get(heading.whole) or self._choices.get(heading.name)
+
+    def misspelt(self, heading: Heading) -> Column | None:
+        """The column that an unknown heading was probably meant to name."""
+        if is_row_number(heading) or _DERIVED.search(heading.name):
+            return None
+        names = [name for name, found in self._columns.items() if found[0].field.kind != "text"]
+        nearest = get_close_matches(heading.name, names, n=1, cutoff=0.75)
+        return self._columns[nearest[0]][0] if nearest else None
+
+
+def _names(column: Column) -> set[str]:
+    field = column.field
+    if column.role == "index":
+        plain = spellings(
+            field.label, field.aliases, column.name.removesuffix("s") if field.label.en != "Point" else ""
+        )
+        return plain | {name + ending for name in plain for ending in ("no", "number", "序号")}
+    stems = (column.name.removesuffix(ending) for ending in _UNIT_ENDINGS)
+    return spellings(column.name, field.label, field.aliases, min(stems, key=len))
+
+
+def fits(unit: str, column: Column) -> bool:
+    """Whether a heading's unit suits the column, as far as can be told without the set-up."""
+    return not unit or not column.field.unit or units.dimension(unit) == units.dimension(column.field.unit)

@@ -1,0 +1,41 @@
+"""The size and order of a procedure's tables, for templates. The worked examples supply them."""
+
+from typing import Any
+
+from msgspec import structs
+
+from core.base.errors import CalbenchError
+from core.base.i18n import Msg
+from core.base.version import FORMAT
+from core.procedures.registry import procedure, procedure_name
+from core.record.session import Session
+from core.record.tree import Node, members, put
+from sessions.examples import examples
+from sessions.spreadsheets.shapes import shapes
+
+
+def outline(name: str, method: str = "") -> Session:
+    """A session with no details but its method. Its tables hold the examples' readings, which no template may show."""
+    name = procedure_name(name)
+    session = procedure(name).session_type(FORMAT, name)
+    sources = list(examples(name).values())
+    if method:
+        member = members(type(session)).get("method")
+        try:
+            if not member:
+                raise CalbenchError(Msg("{p} has only one method", "{p} 只有一种校准方法", p=name))
+            chosen = member.field.parse(method)
+        except CalbenchError as error:
+            raise error.within("--method") from None
+        session = put(session, ("method",), chosen)
+        sources = [source for source in sources if getattr(source, "method", "") == chosen] or sources
+    for shape in shapes(type(session)):
+        if not shape.common:
+            session = put(session, (shape.name,), _fullest([getattr(source, shape.name) for source in sources]))
+    return session
+
+
+def _fullest(tables: list[Any]) -> Any:
+    if isinstance(first := tables[0], Node):
+        return structs.replace(first, **{n: _fullest([getattr(t, n) for t in tables]) for n in members(type(first))})
+    return max(tables, key=len) if isinstance(first, tuple) else first

@@ -1,0 +1,1 @@
+"""Files on disk: reading TOML as people leave it, locks and durable saves."""

@@ -1,0 +1,137 @@
+"""TOML as people leave it, to plain data, with the line and the cause of whatever is wrong."""
+
+import re
+import tomllib
+from decimal import Decimal
+from typing import Any
+
+from core.base.errors import CalbenchError
+from core.base.i18n import Msg
+from core.base.version import FORMAT
+from core.record.binding import coerce, fold_key
+from core.record.fields import integer
+from sessions.storage.disk import CUT_OFF, decode, line_name
+
+MAX_ENTRIES = 800_000  # lines, commas, brackets and strings together: a count that needs no parsing
+MAX_LINE = 100_000  # the parser needs over 100 bytes of memory for each digit of one number
+MAX_NESTING = 16
+
+FIRST_LINE = "# Written by calbench. The last line shows that the file is whole."
+LAST_LINE = "# end of file"
+
+# A string's closing quote is optional here, or a line of unclosed ones would take quadratic time.
+_STRING = r'''"""(?s:.*?)"""|\'\'\'(?s:.*?)\'\'\'|"(?:[^"\\\n]|\\.)*+"?|'[^'\n]*+\'?'''
+_STRINGS_AND_COMMENTS = re.compile(_STRING + r"|#[^\n]*")
+# As TOML numbers these would be refused (0042) or changed (1_2, 0x1F, 1e5).
+_BARE_NUMBER = re.compile(
+    r'''"""(?s:.*?)"""|^([ \t]*(?:serial|record_no|certificate_no|certificate|asset_no|model|number)[ \t]*=[ \t]*)'''
+    r"(\w[\w./+-]*)(?=[ \t]*(?:#|$))",
+    re.IGNORECASE | re.MULTILINE,
+)
+_CAUSES = (
+    (r"Cannot overwrite|Cannot declare|Duplicate", Msg("this key or table is given twice", "该键或表重复出现")),
+    (r"Unclosed array", Msg("a comma or “]” is missing in a list", "列表中缺少逗号或“]”")),
+    (r"Unclosed inline", Msg("a comma or “}” is missing", "缺少逗号或“}”")),
+    (
+        r"Illegal character|Unterminated",
+        Msg(
+            "a closing quote is missing, or the text holds a control character", "缺少结尾的引号，或文字中含有控制字符"
+        ),
+    ),
+    (r"Unescaped|Invalid hex|Escaped", Msg("a backslash in quotes must be doubled", "引号内的反斜杠应写两次")),
+    (r"Expected '='", Msg("“=” is missing after the key", "键后缺少“=”")),
+    (r"Invalid value", Msg("the value is absent, or is text without quotes", "缺少值，或文字没有加引号")),
+    (r"Invalid date", Msg("there is no such date", "日期不存在")),
+    (
+        r"Expected newline",
+        Msg("the value is no plain number or date; put it in quotes", "值不是普通的数值或日期，请加引号"),
+    ),
+)
+
+
+def parse(data: bytes) -> dict[str, Any]:
+    """The file's tables, once it is known to be whole and of a format that this version reads."""
+    text = decode(data)
+    _check_size(text)
+    if "\xa0" in text or "\u3000" in text:  # blanks from a web page or an input method, outside quotes
+        text = re.sub(f"{_STRINGS_AND_COMMENTS.pattern}|([\xa0\u3000])", lambda m: " " if m[1] else m[0], text)
+    quoted = _BARE_NUMBER.sub(lambda match: f'{match[1]}"{match[2]}"' if match[1] else match[0], text)
+    cut_off = text.startswith(FIRST_LINE) and LAST_LINE not in text
+    try:
+        tables = tomllib.loads(quoted, parse_float=Decimal)
+    except tomllib.TOMLDecodeError as error:
+        raise _explain(str(error), text, cut_off) from None
+    except (ValueError, ArithmeticError):
+        raise CalbenchError(Msg("a number has too many digits", "有数值位数过多")) from None
+    if not tables and not cut_off:
+        raise CalbenchError(Msg("the file is empty", "文件为空"))
+    if tables:
+        _check_format(tables)
+    if cut_off:
+        raise CalbenchError(CUT_OFF, line_name(text.count("\n") + 1))
+    return tables
+
+
+def top_value(tables: dict[str, Any], name: str) -> Any:
+    """A top-level value, in whatever letter case its key was typed."""
+    found = next((value for key, value in tables.items() if fold_key(key) == name), None)
+    if found is None:
+        raise CalbenchError(
+            Msg("the key is missing; is this a calbench file?", "缺少该键；这是 calbench 的文件吗？"), name
+        )
+    return found
+
+
+def _check_format(tables: dict[str, Any]) -> None:
+    given = top_value(tables, "format")
+    try:
+        found = coerce(integer("", "", 1, 10**9), given)
+    except CalbenchError as error:
+        raise error.within("format") from None
+    if isinstance(found, int) and found > FORMAT:
+        en = "format {f} is newer than this calbench reads (format {n}); upgrade calbench"
+        zh = "文件格式 {f} 比本版 calbench 支持的格式 {n} 更新；请升级 calbench"
+        raise CalbenchError(Msg(en, zh, f=found, n=FORMAT), "format")
+
+
+def _check_size(text: str) -> None:
+    if sum(map(text.count, "\n,[]{}#")) + (text.count('"') + text.count("'")) // 2 > MAX_ENTRIES:
+        raise CalbenchError(
+            Msg("the file has over {n} lines and values", "文件的行数与数值个数超过 {n} 的上限", n=MAX_ENTRIES)
+        )
+    for number, line in enumerate(text.split("\n"), 1):
+        if len(line) > MAX_LINE:
+            raise CalbenchError(
+                Msg("it is longer than {n} characters", "超过 {n} 个字符", n=MAX_LINE), line_name(number)
+            )
+    syntax = _STRINGS_AND_COMMENTS.sub("s", text)
+    depth, deep = 0, bool(re.search(rf"(?:\.[ \t]*+[\w-]++[ \t]*+){{{MAX_NESTING}}}", syntax))
+    for bracket in re.sub(r"[^][{}]+", "", syntax):
+        depth = depth + 1 if bracket in "[{" else max(depth - 1, 0)
+        if deep := deep or depth > MAX_NESTING:
+            break
+    if deep:
+        raise CalbenchError(Msg("lists or tables are nested over {n} deep", "列表或表的嵌套超过 {n} 层", n=MAX_NESTING))
+
+
+def _explain(message: str, text: str, cut_off: bool) -> CalbenchError:
+    lines = text.split("\n")
+    place = re.search(r"at line (\d+)", message)
+    number = int(place[1]) if place else len(lines)
+    line = lines[number - 1]
+    if mark := re.search(r"[“”‘’＂，、；：。．＝［］【】｛｝＃]", _STRINGS_AND_COMMENTS.sub("", line)):
+        plain = dict(zip("“”‘’＂，、；：。．＝［］【】｛｝＃", '""\'\'",,,:..=[][]{}#', strict=True))[mark[0]]
+        en, zh = (
+            "Chinese or full-width punctuation {c}; TOML needs the ASCII {p}",
+            "使用了中文（全角）标点 {c}，应改为英文半角的 {p}",
+        )
+        cause = Msg(en, zh, c=f"({mark[0]})", p=f"({plain})")
+    elif not place or (cut_off and number >= len(lines) - 1):
+        cause = CUT_OFF
+    else:
+        cause = next(
+            (why for pattern, why in _CAUSES if re.match(pattern, message)),
+            Msg("this is not valid TOML", "不符合 TOML 语法"),
+        )
+    shown = "".join(c if c.isprintable() else "?" for c in line.strip()[:60])
+    return CalbenchError(Msg("{c} (“{l}”)", "{c}（“{l}”）", c=cause, l=shown) if shown else cause, line_name(number))
