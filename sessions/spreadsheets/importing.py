@@ -12,9 +12,9 @@ from core.procedures.registry import procedure
 from core.record.session import Session
 from core.record.tree import KeyPath, field_at, get, key_name, leaves, put
 from core.workflow.answers import Answer, Edit
-from sessions.spreadsheets.contents import Contents
-from sessions.spreadsheets.grouping import IMPORTED
-from sessions.spreadsheets.shapes import Shape, shapes, without_blanks
+from sessions.spreadsheets.columns.shapes import Shape, shapes, without_blanks
+from sessions.spreadsheets.recognition.contents import Contents
+from sessions.spreadsheets.recognition.grouping import IMPORTED
 
 Mode = Literal["keep", "replace", "append"]
 

@@ -12,9 +12,9 @@ from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.worksheet.datavalidation import DataValidation
 
 from core.base.i18n import Lang, Msg, Words, say
-from sessions.spreadsheets.details import SIMULATED
-from sessions.spreadsheets.grid import letters
-from sessions.spreadsheets.number_formats import EXCEL_DIGITS, format_for
+from sessions.spreadsheets.cells.grid import letters
+from sessions.spreadsheets.cells.number_formats import EXCEL_DIGITS, format_for
+from sessions.spreadsheets.recognition.details import SIMULATED
 
 TEXT_FORMAT = "@"
 

@@ -6,11 +6,11 @@ from typing import Any
 from core.base.i18n import COLON, Msg, Words, join
 from core.record.session import Session
 from core.record.tree import Node, leaves, members
-from sessions.spreadsheets.contents import Contents
-from sessions.spreadsheets.grid import SheetRow, excerpt, letters
-from sessions.spreadsheets.headers import Head
-from sessions.spreadsheets.layout import Layout
-from sessions.spreadsheets.shapes import Scales, names_of, shapes
+from sessions.spreadsheets.cells.grid import SheetRow, excerpt, letters
+from sessions.spreadsheets.columns.shapes import Scales, names_of, shapes
+from sessions.spreadsheets.recognition.contents import Contents
+from sessions.spreadsheets.recognition.headers import Head
+from sessions.spreadsheets.recognition.layout import Layout
 
 _SHOWN = 12
 

@@ -9,9 +9,9 @@ from core.procedures.registry import TITLES
 from core.record.fields import Field
 from core.record.session import BOOKKEEPING, Session
 from core.record.tree import Member, Node, leaves, members
-from sessions.spreadsheets.details import ISSUED
-from sessions.spreadsheets.outline import outline
-from sessions.spreadsheets.shapes import shapes
+from sessions.spreadsheets.columns.outline import outline
+from sessions.spreadsheets.columns.shapes import shapes
+from sessions.spreadsheets.recognition.details import ISSUED
 from sessions.storage.files import loads
 from sessions.storage.toml_writer import spell
 

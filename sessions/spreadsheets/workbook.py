@@ -16,10 +16,10 @@ from core.record.fields import Field
 from core.record.session import SIGNERS, LogEntry, Session
 from core.record.tree import get, key_name, label_at, leaves, members
 from core.results.evaluation import VERDICTS, Evaluation, Table, budget_table
-from sessions.spreadsheets import details
-from sessions.spreadsheets.headings import Vocabulary, parse_heading
-from sessions.spreadsheets.outline import outline
-from sessions.spreadsheets.shapes import Column, Scales, Shape, names_of, shapes
+from sessions.spreadsheets.columns.headings import Vocabulary, parse_heading
+from sessions.spreadsheets.columns.outline import outline
+from sessions.spreadsheets.columns.shapes import Column, Scales, Shape, names_of, shapes
+from sessions.spreadsheets.recognition import details
 from sessions.spreadsheets.sheet_writer import TEXT_FORMAT, SheetWriter
 
 _ITEM = Msg("Item", "项目")

@@ -87,8 +87,8 @@ def import_(
 ) -> None:
     from core.engine import record
     from core.workflow.answers import Stamp
-    from sessions.spreadsheets.contents import read_contents
     from sessions.spreadsheets.importing import Import
+    from sessions.spreadsheets.recognition.contents import read_contents
     from sessions.spreadsheets.summary import understood
     from sessions.storage.files import dumps, load
     from sessions.storage.store import Store

@@ -11,8 +11,8 @@ from core.base.errors import CalbenchError
 from core.engine import evaluate, record
 from core.record.tree import get, leaves
 from core.workflow.answers import Stamp
-from sessions.spreadsheets.contents import contents_of
 from sessions.spreadsheets.importing import Import
+from sessions.spreadsheets.recognition.contents import contents_of
 from sessions.storage.files import load, loads
 from tests import support
 from tui.cli import cli

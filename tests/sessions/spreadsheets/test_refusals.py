@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 from core.base.errors import CalbenchError
 from core.engine import evaluate, new_session
 from core.procedures.registry import TITLES
-from sessions.spreadsheets.contents import contents_of
-from sessions.spreadsheets.shapes import shapes
+from sessions.spreadsheets.columns.shapes import shapes
+from sessions.spreadsheets.recognition.contents import contents_of
 from sessions.spreadsheets.summary import understood
 from sessions.storage.files import dumps, loads
 from tests.sessions.spreadsheets import support

@@ -7,7 +7,7 @@ from core.engine import evaluate, new_session
 from core.procedures.registry import TITLES
 from core.record.tree import put
 from sessions.examples import examples
-from sessions.spreadsheets.shapes import shapes
+from sessions.spreadsheets.columns.shapes import shapes
 from sessions.spreadsheets.template import template
 from sessions.spreadsheets.workbook import workbook
 from sessions.storage.files import dumps, loads

@@ -6,8 +6,8 @@ import re
 
 from core.base.errors import CalbenchError
 from core.base.i18n import Msg
-from sessions.spreadsheets import grid
-from sessions.spreadsheets.grid import Cell, Sheet, SheetRow, check_limit
+from sessions.spreadsheets.cells import grid
+from sessions.spreadsheets.cells.grid import Cell, Sheet, SheetRow, check_limit
 from sessions.storage.disk import decode
 
 _SEPARATORS = "\t;,，|"

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from core.base.errors import CalbenchError
 from core.base.i18n import Msg, join
-from sessions.spreadsheets.grid import Sheet, SheetRow, excerpt
-from sessions.spreadsheets.headings import Heading, Vocabulary, fits, fold, parse_heading, spellings
-from sessions.spreadsheets.shapes import Column
+from sessions.spreadsheets.cells.grid import Sheet, SheetRow, excerpt
+from sessions.spreadsheets.columns.headings import Heading, Vocabulary, fits, fold, parse_heading, spellings
+from sessions.spreadsheets.columns.shapes import Column
 
 MAX_TITLE_ROWS = 200
 OR = Msg(" or ", "或")

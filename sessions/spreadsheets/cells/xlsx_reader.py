@@ -17,9 +17,9 @@ from defusedxml.ElementTree import fromstring  # type: ignore[import-untyped]
 
 from core.base.errors import CalbenchError
 from core.base.i18n import Msg
-from sessions.spreadsheets import grid
-from sessions.spreadsheets.grid import Cell, Sheet, SheetRow, check_limit
-from sessions.spreadsheets.number_formats import BUILT_IN, EPOCH_1900, EPOCH_1904, number_cell
+from sessions.spreadsheets.cells import grid
+from sessions.spreadsheets.cells.grid import Cell, Sheet, SheetRow, check_limit
+from sessions.spreadsheets.cells.number_formats import BUILT_IN, EPOCH_1900, EPOCH_1904, number_cell
 
 MAX_UNPACKED_MB = 32
 MAX_PARTS = 2000

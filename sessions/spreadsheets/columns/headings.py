@@ -8,7 +8,7 @@ from typing import NamedTuple
 from core.base import units
 from core.base.i18n import Msg, Words
 from core.base.parsing import tidy
-from sessions.spreadsheets.shapes import Column, Shape
+from sessions.spreadsheets.columns.shapes import Column, Shape
 
 _UNIT_ENDINGS = ("_s", "_kg", "_kg_h", "_l_min", "_pct", "_pa", "_kpa", "_c", "_deg", "_m_s", "_m3_h", "_per_h")
 _ANY_READING = ("", "reading", "value", "读数", "测量值")

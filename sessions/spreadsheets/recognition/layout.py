@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from core.base.errors import CalbenchError
 from core.base.i18n import Msg, join
-from sessions.spreadsheets.grid import Cell, SheetRow, excerpt
-from sessions.spreadsheets.headers import OR, Block, Head
-from sessions.spreadsheets.headings import is_extreme, is_row_number, is_summary, parse_heading
-from sessions.spreadsheets.shapes import Column, Shape
+from sessions.spreadsheets.cells.grid import Cell, SheetRow, excerpt
+from sessions.spreadsheets.columns.headings import is_extreme, is_row_number, is_summary, parse_heading
+from sessions.spreadsheets.columns.shapes import Column, Shape
+from sessions.spreadsheets.recognition.headers import OR, Block, Head
 
 
 class Given(NamedTuple):

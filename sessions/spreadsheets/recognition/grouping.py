@@ -7,9 +7,9 @@ from msgspec import Struct
 from core.base.errors import CalbenchError
 from core.base.i18n import Msg, Words
 from core.record.fields import Value
-from sessions.spreadsheets.layout import Layout
-from sessions.spreadsheets.records import Entry, Record
-from sessions.spreadsheets.shapes import Column, Shape
+from sessions.spreadsheets.columns.shapes import Column, Shape
+from sessions.spreadsheets.recognition.layout import Layout
+from sessions.spreadsheets.recognition.records import Entry, Record
 
 IMPORTED = "import"
 

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from core.base import units
 from core.base.i18n import Msg
-from sessions.spreadsheets.grid import Cell
+from sessions.spreadsheets.cells.grid import Cell
 
 EXCEL_DIGITS = 15
 EPOCH_1900 = date(1899, 12, 30)

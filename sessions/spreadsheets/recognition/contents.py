@@ -11,16 +11,16 @@ from core.base.i18n import Msg, join
 from core.procedures.registry import TITLES
 from core.record.session import Session
 from core.record.tree import KeyPath, Node, leaves, put
-from sessions.spreadsheets.csv_reader import read_csv
-from sessions.spreadsheets.details import marked_simulated, read_details, reports
-from sessions.spreadsheets.grid import Sheet, SheetRow
-from sessions.spreadsheets.grouping import Builder, Gatherer, Item
-from sessions.spreadsheets.headers import find_blocks
-from sessions.spreadsheets.headings import Vocabulary
-from sessions.spreadsheets.layout import Layout, lay_out
-from sessions.spreadsheets.records import Entry, lanes
-from sessions.spreadsheets.shapes import Column, Scales, Shape, shapes, without_blanks
-from sessions.spreadsheets.xlsx_reader import read_xlsx
+from sessions.spreadsheets.cells.csv_reader import read_csv
+from sessions.spreadsheets.cells.grid import Sheet, SheetRow
+from sessions.spreadsheets.cells.xlsx_reader import read_xlsx
+from sessions.spreadsheets.columns.headings import Vocabulary
+from sessions.spreadsheets.columns.shapes import Column, Scales, Shape, shapes, without_blanks
+from sessions.spreadsheets.recognition.details import marked_simulated, read_details, reports
+from sessions.spreadsheets.recognition.grouping import Builder, Gatherer, Item
+from sessions.spreadsheets.recognition.headers import find_blocks
+from sessions.spreadsheets.recognition.layout import Layout, lay_out
+from sessions.spreadsheets.recognition.records import Entry, lanes
 from sessions.storage.disk import read_bytes
 
 _OLD_EXCEL = Msg(

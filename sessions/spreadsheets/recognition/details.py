@@ -8,10 +8,10 @@ from core.record.binding import fold_key
 from core.record.fields import Field
 from core.record.session import BOOKKEEPING, Session
 from core.record.tree import KeyPath, key_name, single_fields
-from sessions.spreadsheets.grid import Sheet, SheetRow, decimal_mark, excerpt
-from sessions.spreadsheets.grouping import twice
-from sessions.spreadsheets.headings import fold, spellings
-from sessions.spreadsheets.records import Entry, cell_value
+from sessions.spreadsheets.cells.grid import Sheet, SheetRow, decimal_mark, excerpt
+from sessions.spreadsheets.columns.headings import fold, spellings
+from sessions.spreadsheets.recognition.grouping import twice
+from sessions.spreadsheets.recognition.records import Entry, cell_value
 
 DETAILS = Msg("Job and set-up", "任务与设置")
 RESULTS = Msg("Results", "校准结果")

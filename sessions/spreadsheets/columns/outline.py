@@ -11,7 +11,7 @@ from core.procedures.registry import procedure, procedure_name
 from core.record.session import Session
 from core.record.tree import Node, members, put
 from sessions.examples import examples
-from sessions.spreadsheets.shapes import shapes
+from sessions.spreadsheets.columns.shapes import shapes
 
 
 def outline(name: str, method: str = "") -> Session:

@@ -12,10 +12,10 @@ from core.base.errors import CalbenchError
 from core.base.i18n import Msg
 from core.base.parsing import tidy
 from core.record.fields import Field, Value
-from sessions.spreadsheets.grid import Cell, SheetRow, decimal_mark, excerpt
-from sessions.spreadsheets.headers import Head
-from sessions.spreadsheets.layout import Layout
-from sessions.spreadsheets.shapes import Scales
+from sessions.spreadsheets.cells.grid import Cell, SheetRow, decimal_mark, excerpt
+from sessions.spreadsheets.columns.shapes import Scales
+from sessions.spreadsheets.recognition.headers import Head
+from sessions.spreadsheets.recognition.layout import Layout
 
 _NOTHING = ("/", "-", "--", "—", "——", "–", "／")  # how a form marks a cell that does not apply
 
