@@ -48,7 +48,7 @@ _ABOUT = Msg(
 def cli(call: Call) -> int | None:
     if click.get_current_context().invoked_subcommand:
         return None
-    from tui.launch import launch
+    from tui.commands.launch import launch
 
     return launch(call)
 

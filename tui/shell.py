@@ -4,18 +4,18 @@ from collections.abc import Callable, Sequence
 from datetime import date, datetime
 from typing import TYPE_CHECKING
 
-from rich.cells import cell_len
+from msgspec import structs
 
 from core.base.errors import CalbenchError
-from core.base.i18n import Msg, Words
+from core.base.i18n import Lang, Msg, Words
 from core.record.device_settings import DeviceSettings
 from devices.clock import Clock, keep_prompt
 from sessions.laboratory.bench import Bench
+from tui.destinations import Destinations
 from tui.drawing.frame import header, key_lines
 from tui.drawing.look import Line, Look, clip
 from tui.indexer import Indexer
-from tui.parts.page import Key, Page, Press
-from tui.parts.reader import ReaderPage
+from tui.view import Key, Press, View
 
 if TYPE_CHECKING:
     from devices.hub import Hub, Timing
@@ -26,9 +26,12 @@ _QUIT = Msg("quit", "退出")
 
 
 class Shell:
-    def __init__(self, bench: Bench, look: Look, clock: Clock, *, remote: bool = False) -> None:
+    def __init__(
+        self, bench: Bench, look: Look, clock: Clock, routes: Callable[["Shell"], Destinations], *, remote: bool = False
+    ) -> None:
         self.bench, self.look, self.clock, self.remote = bench, look, clock, remote
-        self.pages: list[Page] = []
+        self.go = routes(self)
+        self.pages: list[View] = []
         self.notice: tuple[Words, str] = ("", "")
         self.farewell: list[Words] = []  # printed once the terminal is back to normal
         self.stamp = 0.0  # of the key being handled
@@ -52,14 +55,14 @@ class Shell:
     # Pages
 
     @property
-    def page(self) -> Page:
-        return self.pages[-1] if self.pages else Page(self)
+    def page(self) -> View:
+        return self.pages[-1] if self.pages else View()
 
-    def open(self, page: Page) -> None:
+    def open(self, page: View) -> None:
         self.pages.append(page)
         page.shown()
 
-    def close(self, page: Page) -> None:
+    def close(self, page: View) -> None:
         if page not in self.pages:
             return
         was_top = page is self.page
@@ -140,7 +143,7 @@ class Shell:
     def hub(self) -> "Hub":
         """The ports open when first needed, and stay open: opening one again would reset some gates."""
         if self._hub is None:
-            from devices.hub import Hub
+            from devices.hub import Hub  # with pyserial, about 50 ms of the start
 
             self._hub = Hub(
                 self.devices, lambda timing: self.from_thread(lambda: self.on_timing and self.on_timing(timing))
@@ -154,6 +157,11 @@ class Shell:
         self.devices, self._hub = devices, None
 
     # Drawing
+
+    def set_language(self, lang: Lang) -> None:
+        """Switch at once, and keep the choice for the next start."""
+        self.look = self.look._replace(lang=lang)
+        self.bench.change(lambda settings: structs.replace(settings, language=lang))
 
     def redraw(self) -> None:
         """From any thread. A key, and an animated page's tick, redraw by themselves."""
@@ -184,13 +192,4 @@ class Shell:
         return key_lines(self.look, ((key.shown, key.label) for key in claimed.values() if key.label), width)
 
     def _show_help(self) -> None:
-        about, keys = self.page.help, [*self.page.keys(), Key("ctrl+q", _QUIT, self._quit)]
-
-        def lines(width: int) -> list[Line]:
-            shown = [(self.look.text(key.shown), key.label) for key in keys if key.label]
-            room = max(cell_len(name) for name, _ in shown) + 2
-            listed = [[(self.look.fit(name, room), "key"), self.look.span(label)] for name, label in shown]
-            return [*(self.look.wrap(about, width) if about else ()), [], *listed]
-
-        if self.page.title() != Msg("Help", "帮助"):
-            self.open(ReaderPage(self, Msg("Help", "帮助"), lines))
+        self.go.help(self.page.help, [*self.page.keys(), Key("ctrl+q", _QUIT, self._quit)])

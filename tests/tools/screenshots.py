@@ -10,7 +10,7 @@ from rich.cells import cell_len
 from rich.terminal_theme import MONOKAI
 
 from tests.support import changed, example, walk
-from tests.tui.pages.desk import Desk
+from tests.tui.desk import Desk
 from tui.terminal.app import BenchApp
 
 DOCS = Path(__file__).parents[2] / "docs"

@@ -26,6 +26,7 @@ from devices.ports import list_ports
 from devices.protocols import PROTOCOLS, check_settings, protocol_named
 from devices.protocols.framing import diagnose
 from devices.readout import CONNECTING, WAITING
+from devices.simulator import Simulator
 from tui.commands.common import Call, helped, json_option, with_call
 
 _JSON = msgspec.json.Encoder(decimal_format="number")  # 77.30 keeps its zero
@@ -213,8 +214,6 @@ def _frames(call: Call, settings: DeviceSettings, seconds: float | None) -> Gene
 )
 @with_call
 def simulate(call: Call, protocol: str, rate: float | None, values: tuple[str, ...]) -> None:
-    from devices.simulator import Simulator
-
     simulator = Simulator(protocol, automatic=True, rate_hz=rate)
     for setting in values:
         quantity, _, typed = setting.partition("=")

@@ -1,4 +1,7 @@
-"""The commands that open the app: `run`, `demo` and `clock-check`."""
+"""The commands that open the app: `run`, `demo` and `clock-check`.
+
+`calbench --help` imports this module, so each command imports the app only when it runs.
+"""
 
 from pathlib import Path
 
@@ -6,7 +9,10 @@ import click
 
 from core.base.i18n import Msg, join
 from core.procedures.registry import TITLES, procedure_name
+from core.record.laboratory import ClockCheck
+from devices.clock import Clock
 from tui.commands.common import Call, helped, with_call
+from tui.terminal.environment import has_terminal, is_remote
 
 _PROCEDURES = helped(Msg("Procedures: {p}.", "校准项目：{p}。", p=join(TITLES, ", ")))
 
@@ -18,13 +24,12 @@ _PROCEDURES = helped(Msg("Procedures: {p}.", "校准项目：{p}。", p=join(TIT
 @click.argument("what", metavar="PROCEDURE|FILE")
 @with_call
 def run(call: Call, what: str) -> int:
-    from tui.launch import launch
-    from tui.run import opening
+    from tui.commands.launch import launch
 
     if what not in TITLES and (Path(what).suffix or Path(what).exists()):
-        return launch(call, lambda shell: opening.resume(shell, Path(what)))
+        return launch(call, lambda shell: shell.go.saved_session(Path(what)))
     name = procedure_name(what)
-    return launch(call, lambda shell: opening.start(shell, name))
+    return launch(call, lambda shell: shell.go.new_session(name))
 
 
 @click.command(
@@ -39,11 +44,10 @@ def run(call: Call, what: str) -> int:
 )
 @with_call
 def demo(call: Call, procedure: str, devices: bool) -> int:
-    from tui.launch import launch
-    from tui.run.opening import start_demo
+    from tui.commands.launch import launch
 
     name = procedure_name(procedure)
-    return launch(call, lambda shell: start_demo(shell, name, devices=devices))
+    return launch(call, lambda shell: shell.go.practice(name, devices=devices))
 
 
 @click.command(
@@ -57,16 +61,12 @@ def demo(call: Call, procedure: str, devices: bool) -> int:
 )
 @with_call
 def clock_check(call: Call, capture_only: bool) -> int:
-    from core.record.laboratory import ClockCheck
     from core.results.clock_rate import findings
-    from devices.clock import Clock
-    from tui.capture_probe import with_capture_error
-    from tui.launch import launch
-    from tui.pages.clock_check import ClockCheckPage
-    from tui.terminal.environment import has_terminal, is_remote
+    from tui.commands.launch import launch
+    from tui.pages.settings.capture_error import with_capture_error
 
     if has_terminal() and not capture_only:
-        return launch(call, lambda shell: shell.open(ClockCheckPage(shell)))
+        return launch(call, lambda shell: shell.go.clock_check())
     bench = call.bench()
     bench.store_clock_check(with_capture_error(ClockCheck(Clock().wall().date(), remote=is_remote() or None)))
     assert bench.settings.clock_check

@@ -1,4 +1,7 @@
-"""`calbench template` and `calbench import`: paper records and spreadsheets into session files."""
+"""`calbench template` and `calbench import`: paper records and spreadsheets into session files.
+
+`calbench --help` imports this module, so each command imports the engine and the spreadsheets only when it runs.
+"""
 
 from collections.abc import Callable
 from contextlib import nullcontext
@@ -11,6 +14,7 @@ import click
 from core.base.errors import CalbenchError
 from core.base.i18n import Msg, join
 from core.procedures.registry import TITLES
+from sessions.storage.disk import write_durably
 from tui.commands.common import Call, helped, suggesting_force, with_call
 
 if TYPE_CHECKING:
@@ -47,7 +51,6 @@ def _flag(name: str, en: str, zh: str) -> Callable[[Callable[..., None]], Callab
 @with_call
 def template(call: Call, procedure: str, output: Path | None, method: str, kind: str | None, force: bool) -> None:
     from sessions.spreadsheets.template import template as commented
-    from sessions.storage.disk import write_durably
 
     ending = output.suffix.lower() if output else ""
     if not kind and ending in (".xls", ".csv", ".tsv", ".ods"):

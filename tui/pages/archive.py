@@ -19,13 +19,11 @@ from tui.drawing.look import Line
 from tui.drawing.summaries import index_progress, summary_line
 from tui.parts.form import FormPage, Values, asking
 from tui.parts.line_edit import LineEdit
-from tui.parts.page import Key, Page, Press
+from tui.parts.page import AGAIN, HISTORY, Key, Page, Press
 from tui.parts.picker import Picker
 from tui.parts.reader import ReaderPage
-from tui.run import opening
 from tui.shell import Shell
 
-AGAIN, HISTORY = Msg("calibrate again", "再次校准"), Msg("history", "历史")
 _FILTERS: dict[str, Mapping[str, Msg]] = {"procedure": TITLES, "state": STATES, "verdict": VERDICTS}
 
 
@@ -35,7 +33,7 @@ def calibrate_again(shell: Shell, procedure: str, serial: str, otherwise: Summar
     last = shell.bench.last_session(procedure, serial)
     if not last and otherwise:
         last = load(shell.bench.archive.folder / otherwise.name)
-    opening.start(shell, procedure, like=last)
+    shell.go.new_session(procedure, like=last)
 
 
 def show_history(shell: Shell, procedure: str, serial: str) -> None:
@@ -95,7 +93,7 @@ class ArchivePage(Page):
             Key(
                 "enter",
                 Msg("open", "打开"),
-                self.picker.act(lambda chosen: opening.resume(self.shell, folder / chosen.name)),
+                self.picker.act(lambda chosen: self.shell.go.saved_session(folder / chosen.name)),
             ),
             *self.picker.keys(),
             Key("f2", Msg("procedure", "项目"), lambda: self._cycle("procedure")),

@@ -1,7 +1,6 @@
 """The home page: start, resume, and what is due."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 from core.base.i18n import Msg, Words
 from core.base.version import VERSION
@@ -13,9 +12,7 @@ from tui.drawing.summaries import index_progress, summary_line
 from tui.parts.page import Key, Page
 from tui.parts.picker import Picker, window
 from tui.parts.reader import Choice, MenuPage
-
-if TYPE_CHECKING:
-    from tui.shell import Shell
+from tui.shell import Shell
 
 _MOST_DUE, _MOST_RECENT = 4, 30
 Item = tuple[Msg, str | Summary]  # under which heading, and a procedure to start or a session to open
@@ -23,15 +20,13 @@ NEW, DUE, SAVED = Msg("New calibration", "新建校准"), Msg("Due", "到期提�
 
 
 class HomePage(Page):
-    """Other pages are imported when first opened, which keeps the start short."""
-
     help = Msg(
         "Press a number to start a calibration, or choose a saved session: an unfinished one resumes at its step, "
         "a finished one opens at its results. P runs the same steps on a simulated rig.",
         "按数字键新建校准，或选择已保存的记录：未完成的从中断处继续，已完成的显示结果。按 P 可在模拟装置上练习。",
     )
 
-    def __init__(self, shell: "Shell") -> None:
+    def __init__(self, shell: Shell) -> None:
         super().__init__(shell)
         self.picker = Picker(self._items)
         self._made: tuple[object, list[Item]] = (None, [])
@@ -63,47 +58,26 @@ class HomePage(Page):
             *(Key("r", Msg("resume", "继续上次"), partial(self._open, item)) for item in unfinished),
             *self.picker.keys(),
             Key("p", Msg("practise", "练习"), self._practise),
-            Key("a", Msg("archive", "档案"), self._archive),
-            Key("d", Msg("devices", "设备"), self._devices),
-            Key("s", Msg("settings", "设置"), self._settings),
+            Key("a", Msg("archive", "档案"), self.shell.go.archive),
+            Key("d", Msg("devices", "设备"), self.shell.go.devices),
+            Key("s", Msg("settings", "设置"), self.shell.go.settings),
             Key("l", Msg("中文", "English") if not self.look.plain else "", self._switch_language),
             Key("q", Msg("quit", "退出"), self.shell.end),
         ]
 
     def _open(self, item: str | Summary) -> None:
-        from tui.run import opening
-
         if isinstance(item, str):
-            opening.start(self.shell, item)
+            self.shell.go.new_session(item)
         else:
-            opening.resume(self.shell, self.shell.bench.archive.folder / item.name)
+            self.shell.go.saved_session(self.shell.bench.archive.folder / item.name)
 
     def _practise(self) -> None:
-        from tui.run.opening import start_demo
-
-        choices = [Choice(title, partial(start_demo, self.shell, name)) for name, title in TITLES.items()]
+        choices = [Choice(title, partial(self.shell.go.practice, name)) for name, title in TITLES.items()]
         intro = Msg("The real steps on a simulated rig, in a few minutes.", "在模拟装置上走一遍真实步骤，只需几分钟。")
         self.shell.open(MenuPage(self.shell, Msg("Practise", "练习"), lambda: choices, intro))
 
-    def _archive(self) -> None:
-        from tui.pages.archive import ArchivePage
-
-        self.shell.open(ArchivePage(self.shell))
-
-    def _devices(self) -> None:
-        from tui.pages.devices import DevicesPage
-
-        self.shell.open(DevicesPage(self.shell))
-
-    def _settings(self) -> None:
-        from tui.pages.settings import settings_menu
-
-        self.shell.open(settings_menu(self.shell))
-
     def _switch_language(self) -> None:
-        from tui.pages.settings import set_language
-
-        set_language(self.shell, "en" if self.look.lang == "zh" else "zh")
+        self.shell.set_language("en" if self.look.lang == "zh" else "zh")
 
     def body(self, width: int, height: int) -> list[Line]:
         look, items, focus = self.look, self._items(), 0

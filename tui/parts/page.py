@@ -1,103 +1,30 @@
-"""A page fills the terminal. It lists its keys, and that one list drives the footer, the help and the dispatch."""
+"""The base of every page, with the names that a page needs to declare its keys."""
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING, NamedTuple
+from core.base.i18n import Msg
+from tui.drawing.look import Look
+from tui.shell import Shell
+from tui.view import Key, Press, View
 
-from core.base.i18n import Msg, Words
-from core.base.parsing import tidy
-from tui.drawing.look import Line, Look
+__all__ = ["AGAIN", "BACK", "HISTORY", "NEXT", "Key", "Page", "Press"]
 
-if TYPE_CHECKING:
-    from tui.shell import Shell
-
+AGAIN = Msg("calibrate again", "再次校准")
+HISTORY = Msg("history", "历史")
 BACK = Msg("back", "返回")
 NEXT = Msg("next", "下一步")
-_KEY_NAMES: dict[str, Words] = {
-    "space": Msg("Space", "空格"),
-    "enter": Msg("Enter", "回车"),
-    "escape": "Esc",
-    "pageup": "PgUp",
-    "pagedown": "PgDn",
-    "backspace": Msg("Backspace", "退格"),
-    "delete": "Del",
-    "tab": "Tab",
-    "down": "↑↓",
-}
 
 
-class Press(NamedTuple):
-    key: str
-    character: str | None
-    stamp: float  # when it arrived, which may be well before it is handled
+class Page(View):
+    """Fills the terminal while it is on top of the shell's stack."""
 
-    @property
-    def name(self) -> str:
-        """The key, whatever Caps Lock or a full-width input method made of it."""
-        return (tidy(self.character).lower() or "space") if self.character else self.key
-
-
-class Key(NamedTuple):
-    name: str
-    label: Words  # without one, the key works but is not shown
-    run: Callable[[], object]
-
-    @property
-    def shown(self) -> Words:
-        return _KEY_NAMES.get(self.name, self.name.upper())
-
-
-class Page:
-    help: Words = ""
-
-    def __init__(self, shell: "Shell") -> None:
+    def __init__(self, shell: Shell) -> None:
         self.shell = shell
 
     @property
     def look(self) -> Look:
         return self.shell.look
 
-    @property
-    def animated(self) -> bool:
-        """Whether it changes without a key."""
-        return False
-
-    @property
-    def timing(self) -> bool:
-        """Whether a key may have to be stamped at any moment."""
-        return False
-
-    @property
-    def busy(self) -> bool:
-        """Whether a timing is under way, so that nothing else may take the keyboard."""
-        return False
-
-    def title(self) -> Words:
-        return "calbench"
-
-    def status(self) -> tuple[Words, bool]:
-        """The header's right end, and whether it is an alarm."""
-        return "", False
-
-    def body(self, width: int, height: int) -> list[Line]:
-        raise NotImplementedError
-
     def keys(self) -> list[Key]:
         return [Key("escape", BACK, self.close)]
-
-    def type(self, press: Press) -> None:
-        """A press that none of `keys` claims."""
-
-    def paste(self, text: str) -> None:
-        """Text that came as one block."""
-
-    def tick(self) -> None:
-        """Ten times a second, also while another page covers it."""
-
-    def shown(self) -> None:
-        """It has come to the top."""
-
-    def closed(self) -> None:
-        """It has left the stack."""
 
     def close(self) -> None:
         self.shell.close(self)

@@ -1,1 +1,1 @@
-"""The guided run: its page, and one panel for each kind of step."""
+"""The guided run: opening a session, its page, and the simulated rig."""

@@ -4,6 +4,8 @@ from contextlib import ExitStack
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal
 
+from msgspec import structs
+
 from core.base.i18n import Msg
 from core.record.fields import Value
 from core.record.laboratory import Standard
@@ -13,10 +15,10 @@ from core.workflow.steps import Slot, Step
 from devices.clock import Clock
 from sessions.examples import Rig, examples
 from tui.drawing.look import Line, Look
+from tui.shell import Shell
 
 if TYPE_CHECKING:
     from devices.simulator import Simulator
-    from tui.shell import Shell
 
 WAIT_S = 3  # what any wait shrinks to
 LEAD_S, TRAVEL_S, OVERRUN_S = 2.0, 5.0, 1.5  # before, between and after the marks
@@ -66,7 +68,7 @@ class TimedRun:
 class Demo:
     """With `devices`, a simulated timer and barometer speak through the real serial code."""
 
-    def __init__(self, shell: "Shell", procedure: str, *, devices: bool = False) -> None:
+    def __init__(self, shell: Shell, procedure: str, *, devices: bool = False) -> None:
         sources = list(examples(procedure).values())
         self.standards: list[Standard] = [standard for source in sources for standard in source.standards]
         self._shell, self._rig = shell, Rig(sources)
@@ -77,8 +79,6 @@ class Demo:
             self._connect(sources[0])
 
     def _connect(self, example: Session) -> None:
-        from msgspec import structs
-
         from devices.simulator import Simulator
 
         self._timer, barometer = (self._exits.enter_context(Simulator(name)) for name in ("alge", "vaisala"))

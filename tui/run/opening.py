@@ -7,9 +7,9 @@ from core.record.session import Session
 from core.workflow.answers import Stamp
 from sessions.archive.revisions import replacements
 from sessions.storage.store import Store
+from tui.pages.session.work import Work
 from tui.run.demo import Demo
 from tui.run.page import RunPage
-from tui.run.work import Work
 from tui.shell import Shell
 
 

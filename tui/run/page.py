@@ -8,19 +8,19 @@ from core.record.sources import ROLES, TIMER
 from core.workflow.answers import Void
 from core.workflow.steps import Checklist, Counter, Form, Hold, Readings, Standards, Step, Stopwatch
 from tui.drawing.look import Line, clip
+from tui.pages.session.page import SessionPage
+from tui.pages.session.work import Work
 from tui.parts.page import Key, Press
 from tui.parts.picker import window
-from tui.run.checklist import ChecklistPanel
 from tui.run.demo import Demo
-from tui.run.form import FormPanel
-from tui.run.grid import GridPanel
-from tui.run.panel import Panel
-from tui.run.series import SeriesPanel
-from tui.run.session_page import SessionPage
-from tui.run.standards import StandardsPanel
-from tui.run.stopwatch import StopwatchPanel
-from tui.run.waiting import CounterPanel, HoldPanel
-from tui.run.work import Work
+from tui.run.panels.checklist import ChecklistPanel
+from tui.run.panels.form import FormPanel
+from tui.run.panels.grid import GridPanel
+from tui.run.panels.panel import Panel
+from tui.run.panels.series import SeriesPanel
+from tui.run.panels.standards import StandardsPanel
+from tui.run.panels.stopwatch import StopwatchPanel
+from tui.run.panels.waiting import CounterPanel, HoldPanel
 
 if TYPE_CHECKING:
     from devices.hub import Timing
@@ -74,7 +74,7 @@ class RunPage(SessionPage):
         self.panel = self._panel(next(step for step in self.work.plan.steps if isinstance(step, Standards)))
 
     def show_results(self) -> None:
-        from tui.pages.results import ResultsPage
+        from tui.pages.review.results import ResultsPage  # about 20 ms that the first step need not wait
 
         self.shell.open(ResultsPage(self.work, self))
 

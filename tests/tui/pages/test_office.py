@@ -11,7 +11,7 @@ from sessions import verify_file
 from sessions.laboratory.settings import load_settings
 from sessions.storage.files import load
 from tests.support import case, changed, example, walk
-from tui.pages import clock_check
+from tui.pages.settings import clock_check
 
 
 def test_a_paper_record_is_completed_signed_exported_and_revised(desk):

@@ -1,0 +1,1 @@
+"""The serial instruments of this bench, and setting one up."""

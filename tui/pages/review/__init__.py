@@ -1,0 +1,1 @@
+"""A session's results, and signing, revising and exporting it."""

@@ -1,0 +1,190 @@
+"""The results page: a session's results, record, budget, plots and log, and what can be done with them."""
+
+from functools import partial
+from typing import Protocol
+
+from core import review
+from core.base.errors import CalbenchError
+from core.base.i18n import Msg
+from core.metrology import monte_carlo
+from core.results.evaluation import budget_table
+from tui.drawing import results
+from tui.drawing.look import Line
+from tui.drawing.plots import plot_lines
+from tui.drawing.record import heading_lines, log_lines, signature_lines
+from tui.drawing.tables import table_lines
+from tui.pages.review import signing
+from tui.pages.review.export import export_form
+from tui.pages.session.page import SessionPage
+from tui.pages.session.work import Work
+from tui.parts.page import AGAIN, HISTORY, Key
+from tui.parts.picker import Scroller
+
+TABS = (
+    Msg("Results", "结果"),
+    Msg("Record", "记录"),
+    Msg("Budget", "不确定度"),
+    Msg("Plots", "图"),
+    Msg("Log", "日志"),
+)
+_SHORT_TABLE = 10
+
+
+class Run(Protocol):
+    """The page of steps, which lies under the results."""
+
+    def go_on(self) -> None: ...
+
+    def show_standards(self) -> None: ...
+
+    def close(self) -> None: ...
+
+
+class ResultsPage(SessionPage):
+    help = Msg(
+        "The keys 1 to 5, or left and right, change the view. The operator, a checker and an approver sign in turn; "
+        "approval seals the session. Documents can be exported at any time, and are drafts until then.",
+        "按 1~5 或左右方向键切换内容。校准员、核验员、批准人依次签字；批准后记录即封存。文档可随时导出，"
+        "批准前均标为草稿。",
+    )
+
+    def __init__(self, work: Work, run: Run) -> None:
+        super().__init__(work)
+        self.run = run
+        self.tab = 0
+        self.scroller = Scroller()
+        self._checks: dict[int, monte_carlo.MonteCarlo] = {}  # by the identity of the budget
+        self._drawn: tuple[object, list[Line]] = (None, [])
+
+    def keys(self) -> list[Key]:
+        work, session = self.work, self.work.session
+        keys = [Key(str(n + 1), "", partial(self._show, n)) for n in range(len(TABS))]
+        keys += [
+            Key(name, "", partial(self._show, self.tab + step))
+            for name, step in (("left", -1), ("right", 1), ("tab", 1))
+        ]
+        keys += self.scroller.keys()
+        if not work.read_only:
+            if work.plan.current and session.guided:
+                keys.append(Key("enter", Msg("go on", "继续校准"), self._go_on))
+            elif not session.simulated:
+                keys.append(Key("s", Msg("sign", "签字"), lambda: signing.sign(work, self._pick_standards)))
+            keys += [
+                Key("m", Msg("mend", "更正"), self.mend),
+                Key("f2", "", self.mend),
+                Key("b", Msg("steps", "步骤"), self._go_on),
+            ]
+        elif session.certified:
+            keys += [
+                Key("v", Msg("verify", "验证"), self._verify),
+                Key("r", Msg("revise", "修订"), lambda: signing.revise(work, self.leave)),
+            ]
+        keys.append(Key("e", Msg("export", "导出"), self._export))
+        if work.evaluation.budgets:
+            keys.append(Key("c", Msg("Monte Carlo", "蒙特卡洛"), self._monte_carlo))
+        if not session.simulated:
+            keys += [Key("h", HISTORY, self._history), Key("n", AGAIN, self._again)]
+        return [*keys, Key("escape", Msg("close", "关闭"), self._escape)]
+
+    def _show(self, tab: int) -> None:
+        self.tab, self.scroller.top = tab % len(TABS), 0
+
+    def _go_on(self) -> None:
+        self.close()
+        if self.work.plan.current:
+            self.run.go_on()
+
+    def _pick_standards(self) -> None:
+        self.close()
+        self.run.show_standards()
+
+    def _escape(self) -> None:
+        if self.work.plan.current and self.work.session.guided and not self.work.read_only:
+            self._go_on()
+        else:
+            self.leave()
+
+    def leave(self) -> None:
+        if self.all_saved():
+            self.close()
+            self.run.close()
+
+    def _export(self) -> None:
+        if self.all_saved():
+            self.shell.open(export_form(self.work))
+
+    def _history(self) -> None:
+        if self.all_saved():
+            self.shell.bench.archive.refresh()
+            self.shell.go.history(self.work.session.procedure, self.work.session.instrument.serial)
+
+    def _again(self) -> None:
+        def again() -> None:
+            if self.all_saved():
+                self.leave()
+                self.shell.go.new_session(self.work.session.procedure, like=self.work.session)
+
+        self.shell.ask(Msg("Start a new calibration of this instrument?", "为该仪器新建一次校准？"), again)
+
+    def _verify(self) -> None:
+        if faults := review.verify(self.work.session):
+            raise CalbenchError(faults[0])
+        self.shell.tell(
+            Msg("The seal is whole, and the results compute as certified.", "封存完好，重算结果与签发结果一致。")
+        )
+
+    def _monte_carlo(self) -> None:
+        self._checks = {id(budget): monte_carlo.propagate(budget) for budget in self.work.evaluation.budgets[:2]}
+        self._drawn = (None, [])
+        self._show(2)
+
+    def body(self, width: int, height: int) -> list[Line]:
+        tabs = [
+            span
+            for n, name in enumerate(TABS)
+            for span in ((f" {n + 1} {self.look.text(name)} ", "chosen" if n == self.tab else "key"), (" ", ""))
+        ]
+        key = (self.tab, width, height if self.tab == 3 else 0, id(self.work.evaluation), len(self.work.session.log))
+        if self._drawn[0] != key:
+            views = (self._results, self._record, self._budget, partial(self._plots, height=height - 1), self._log)
+            self._drawn = (key, views[self.tab](width))
+        return [tabs, *self.scroller.lines(self.look, self._drawn[1], height - 1)]
+
+    def _results(self, width: int) -> list[Line]:
+        look, session, evaluation = self.look, self.work.session, self.work.evaluation
+        first = [table for table in evaluation.tables[:1] if len(table.rows) <= _SHORT_TABLE]
+        return [
+            *results.summary(look, session, evaluation, width),
+            *signature_lines(look, session, width),
+            *(line for table in first for line in table_lines(look, table, width)),
+            *(line for budget in evaluation.budgets[:1] for line in results.budget_bars(look, budget, width)),
+        ]
+
+    def _record(self, width: int) -> list[Line]:
+        look, evaluation = self.look, self.work.evaluation
+        formulas = results.listed(look, Msg("Formulas", "计算公式"), evaluation.formulas, width)
+        return [
+            *results.all_tables(look, evaluation, width),
+            *formulas,
+            *heading_lines(look, self.work.session, self.work.path, width),
+        ]
+
+    def _budget(self, width: int) -> list[Line]:
+        look, lines = self.look, []
+        for budget in self.work.evaluation.budgets:
+            if check := self._checks.get(id(budget)):
+                lines += results.listed(look, monte_carlo.TITLE, monte_carlo.describe(check), width)
+            lines += [*results.budget_bars(look, budget, width), *table_lines(look, budget_table(budget), width)[1:]]
+        return lines or look.wrap(
+            Msg("There is no budget until the measurements are complete.", "测量完成后才能评定不确定度。"), width
+        )
+
+    def _plots(self, width: int, height: int) -> list[Line]:
+        lines = [line for plot in self.work.evaluation.plots for line in plot_lines(self.look, plot, width, height - 1)]
+        return lines or self.look.wrap(
+            Msg("A plot needs several points, and this session has none to draw.", "本记录没有可绘制的多点数据。"),
+            width,
+        )
+
+    def _log(self, width: int) -> list[Line]:
+        return log_lines(self.look, self.work.session, self.work.plan, width)

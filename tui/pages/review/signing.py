@@ -1,0 +1,113 @@
+"""Signing a session, and revising an approved one."""
+
+from collections.abc import Callable
+
+from msgspec import structs
+
+from core import review
+from core.base.errors import CalbenchError
+from core.base.i18n import Msg, say
+from core.record.fields import text
+from core.record.session import SIGNERS
+from core.record.tree import field_at, get, key_name, label_at
+from core.results.evaluation import VERDICTS
+from core.workflow.answers import Amend
+from tui.drawing.results import listed
+from tui.pages.session.work import Work
+from tui.parts.form import FormPage, Values, asking, name_slot, reason_slot
+from tui.parts.page import Key
+from tui.parts.reader import ReaderPage
+
+_STATEMENTS = {
+    "operator": Msg("You confirm that this record is what you measured.", "您确认本记录与实际测量一致。"),
+    "checker": Msg("You confirm that you have checked the record and its results.", "您确认已核验本记录及其结果。"),
+    "approver": Msg(
+        "Approval gives the certificate its number and seals the session. After it, a correction needs a revision.",
+        "批准后将分配证书编号并封存记录；此后如需更正，只能新建修订版。",
+    ),
+}
+
+
+def _gaps_page(work: Work, heading: Msg, gaps: list[Msg], pick_standards: Callable[[], None]) -> ReaderPage:
+    shell, kind = work.shell, type(work.session)
+    empty = {key_name(path): path for path in review.empty_headings(work.session)}
+
+    def filled(values: Values) -> None:
+        reason = say(Msg("added for signing", "签字前补录"), shell.look.lang)
+        who = values.get("job.operator") or work.session.job.operator
+        work.answer(*(Amend(empty[key], value, reason) for key, value in values.items()), who=who)
+        page.close()
+        sign(work, pick_standards)
+
+    def fill() -> None:
+        slots = [
+            asking(key, structs.replace(field_at(kind, path), label=label_at(kind, path)))
+            for key, path in empty.items()
+        ]
+        known = {key: get(shell.bench.settings, path) for key, path in empty.items() if path[0] == "laboratory"}
+        shell.open(FormPage(shell, heading, slots, filled, **known))
+
+    def pick() -> None:
+        page.close()
+        pick_standards()
+
+    keys = [Key("enter", Msg("fill these in", "补填"), fill)] if empty else []
+    if not work.session.standards:
+        keys.append(Key("t" if empty else "enter", Msg("pick standards", "选用标准器"), pick))
+    title = Msg("Signing still needs", "签字前还需要")
+    page = ReaderPage(shell, heading, lambda width: listed(shell.look, title, gaps, width), *keys)
+    return page
+
+
+def sign(work: Work, pick_standards: Callable[[], None]) -> None:
+    shell, session = work.shell, work.session
+    role = review.next_signer(session) or ""
+    heading = Msg("Sign as: {r}", "{r}签字", r=SIGNERS[role])
+    work.saver.wait()
+    if gaps := shell.bench.gaps(session, work.evaluation, work.path):
+        shell.open(_gaps_page(work, heading, gaps, pick_standards))
+        return
+
+    def signed(values: Values) -> None:
+        work.replace(shell.bench.sign(work.session, work.stamp(values["name"]), values.get("title") or ""))
+        following = review.next_signer(work.session)
+        shell.tell(
+            Msg("Signed. Next to sign: {r}.", "已签字。下一位：{r}。", r=SIGNERS[following])
+            if following
+            else Msg("Approved and sealed. Press E for the certificate.", "已批准并封存。按 E 导出证书。")
+        )
+
+    slots = [name_slot(session.job.operator if role == "operator" else "")]
+    if role == "approver":
+        slots.append(asking("title", text("Position", "职务")))
+    evaluation = work.evaluation
+    en, zh = "Verdict: {v}. Deviations: {d}. {s}", "结论：{v}。偏离：{d} 项。{s}"
+    shell.open(
+        FormPage(
+            shell,
+            heading,
+            slots,
+            signed,
+            Msg(en, zh, v=VERDICTS[evaluation.verdict], d=len(evaluation.deviations), s=_STATEMENTS[role]),
+        )
+    )
+
+
+def revise(work: Work, leave: Callable[[], None]) -> None:
+    shell = work.shell
+    if work.saver.store.refusal:
+        raise CalbenchError(work.saver.store.refusal.cause)
+
+    def revised(values: Values) -> None:
+        opened = shell.bench.revise(work.session, work.path, work.stamp(values["name"]), values["reason"])
+        leave()
+        shell.go.held_session(*opened)
+        shell.tell(
+            Msg("This is the revision. Press M to mend it; then sign it again.", "这是修订版。按 M 更正后，重新签字。")
+        )
+
+    intro = Msg(
+        "The approved file stays as it is. A new one, which names it, is opened for the correction.",
+        "已批准的文件保持不变；将新建一份注明替代关系的文件用于更正。",
+    )
+    shell.open(FormPage(shell, Msg("Revise", "修订"), [reason_slot(), name_slot()], revised, intro))

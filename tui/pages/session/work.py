@@ -1,0 +1,115 @@
+"""One open session as the pages see it: what has been answered, and how much of that is on disk."""
+
+import tempfile
+from pathlib import Path
+
+from core import engine
+from core.base.errors import CalbenchError
+from core.base.i18n import Msg, Words, join
+from core.record.session import LogEntry, Session
+from core.record.tree import get
+from core.results.evaluation import Evaluation
+from core.workflow.answers import Answer, Stamp
+from core.workflow.steps import Plan, Slot
+from sessions.storage.folders import rescue_folder
+from sessions.storage.saver import Saver
+from sessions.storage.store import Store
+from tui.drawing.results import SIMULATED
+from tui.shell import Shell
+
+
+class Work:
+    def __init__(self, shell: Shell, store: Store, session: Session) -> None:
+        self.shell = shell
+        self.session = session
+        self.saver = Saver(store, session, lambda: shell.from_thread(self._after_save))
+        self.failure_seen: CalbenchError | None = None
+        self._saved_at = ""
+        self._plan: Plan | None = None
+        self._evaluation: Evaluation | None = None
+
+    @property
+    def path(self) -> Path:
+        return self.saver.store.path
+
+    @property
+    def read_only(self) -> bool:
+        return bool(self.saver.store.refusal or self.session.certified)
+
+    @property
+    def plan(self) -> Plan:
+        self._plan = self._plan or engine.steps(self.session)
+        return self._plan
+
+    @property
+    def evaluation(self) -> Evaluation:
+        self._evaluation = self._evaluation or engine.evaluate(self.session)
+        return self._evaluation
+
+    def stamp(self, who: str = "") -> Stamp:
+        return Stamp(self.shell.clock.wall(), who or self.session.job.operator, self.shell.remote)
+
+    def answer(self, *answers: Answer, who: str = "") -> None:
+        """Record all of them or none."""
+        session = self.session
+        for answer in answers:
+            session = engine.record(session, answer, self.stamp(who))
+        if self.session.signatures and not session.signatures:
+            self.shell.tell(Msg("The change withdraws the signatures.", "内容已更改，原签字撤销。"), "warning")
+        self.replace(session)
+
+    def replace(self, session: Session) -> None:
+        if self.saver.store.refusal:
+            raise self.saver.store.refusal
+        self.session, self._plan, self._evaluation = session, None, None
+        self.saver.save(session)
+
+    def _after_save(self) -> None:
+        self._saved_at = f"{self.shell.clock.wall():%H:%M:%S}"
+
+    def displayed(self, slot: Slot) -> Words:
+        """A stored value, but only once it is on disk."""
+        value = get(self.session, slot.path)
+        return slot.field.show(value) if value == get(self.saver.saved, slot.path) else "…"
+
+    def unsaved(self) -> tuple[LogEntry, ...]:
+        return self.session.log[len(self.saver.saved.log) :]
+
+    def heading(self) -> Words:
+        return join((SIMULATED if self.session.simulated else "", engine.heading(self.session)), " · ")
+
+    def status(self) -> tuple[Words, bool]:
+        if self.saver.failure:
+            return Msg("NOT SAVED", "未保存"), True
+        if self.saver.behind:
+            return Msg("saving…", "正在保存…"), False
+        if self.read_only:
+            return Msg("sealed", "已封存") if self.session.certified else Msg("read only", "只读"), False
+        return join((Msg("saved", "已保存"), self._saved_at), " "), False
+
+    def close(self) -> None:
+        """Finish saving. What cannot go to its own file goes wherever it can, or at last to the terminal."""
+        self.saver.wait()
+        if self.saver.behind:
+            self.shell.farewell.append(self._rescue())
+        self.saver.close()
+
+    def _rescue(self) -> Words:
+        for folder in (rescue_folder(), Path(tempfile.gettempdir())):
+            try:
+                self.saver.move(folder)
+            except CalbenchError:
+                continue
+            return Msg(
+                "The session could not be saved in its place. It is whole in {p}",
+                "记录无法保存到原位置，完整内容已存入 {p}",
+                p=self.path,
+            )
+        values = (f"{entry.key} = {entry.value}" for entry in self.unsaved() if entry.value)
+        return join(
+            (
+                Msg("These could not be saved anywhere. Write them down:", "以下数据无法保存到任何位置，请抄录："),
+                *values,
+            ),
+            "\n",
+        )

@@ -1,0 +1,1 @@
+"""The settings menu, the register of standards and the clock check."""

@@ -1,0 +1,93 @@
+"""The settings menu and its forms."""
+
+from collections.abc import Sequence
+
+from msgspec import structs
+
+from core.base.i18n import Msg
+from core.procedures.registry import TITLES
+from core.record.fields import text
+from core.record.tree import KeyPath, field_at, get, put
+from sessions.laboratory.settings import Designation, Settings
+from sessions.storage.folders import settings_file
+from tui.pages.settings.register import REGISTER, RegisterPage
+from tui.parts.form import FormPage, Values, asking
+from tui.parts.reader import Choice, MenuPage
+from tui.shell import Shell
+from tui.terminal.environment import wants_plain_glyphs
+
+
+def _edit(shell: Shell, heading: Msg, base: KeyPath, names: Sequence[str], intro: Msg) -> None:
+    def save(values: Values) -> None:
+        def change(settings: Settings) -> Settings:
+            for name, value in values.items():
+                settings = put(settings, (*base, name), value)
+            return settings
+
+        shell.bench.change(change)
+        shell.look = shell.look._replace(plain=wants_plain_glyphs())
+        if values.get("language") in ("zh", "en"):
+            shell.set_language(values["language"])
+        shell.tell(Msg("Saved.", "已保存。"))
+
+    slots = [asking(name, field_at(Settings, (*base, name)), required=False) for name in names]
+    shell.open(
+        FormPage(
+            shell, heading, slots, save, intro, **{name: get(shell.bench.settings, (*base, name)) for name in names}
+        )
+    )
+
+
+def _edit_designations(shell: Shell, heading: Msg) -> None:
+    def save(values: Values) -> None:
+        given = tuple(Designation(name, value) for name, value in values.items() if value)
+        shell.bench.change(lambda settings: structs.replace(settings, designations=given))
+        shell.tell(Msg("Saved.", "已保存。"))
+
+    intro = Msg(
+        "The code of each specification, as certificates should print it. Left empty, they print its title and "
+        "“draft”.",
+        "各校准规范在证书上的代号。留空则只印规范名称并注明“征求意见稿”。",
+    )
+    slots = [asking(name, text(title.en, title.zh), required=False) for name, title in TITLES.items()]
+    shell.open(
+        FormPage(
+            shell, heading, slots, save, intro, **{name: shell.bench.settings.designation(name) for name in TITLES}
+        )
+    )
+
+
+def settings_menu(shell: Shell) -> MenuPage:
+    laboratory, designations = (
+        Msg("Laboratory and decision rule", "实验室与判定规则"),
+        Msg("Specifications' designations", "校准规范代号"),
+    )
+    numbering, display = Msg("Numbering and archive", "编号与档案"), Msg("Language and display", "语言与显示")
+    copied = Msg(
+        "A new session copies these. A guard band passes an error only if it is within the limit by U.",
+        "新建的记录会复制这些内容。采用保护带时，误差绝对值加 U 不超过限值才判为符合。",
+    )
+    shared = Msg(
+        "Benches may share one archive folder; numbers stay unique. A new folder counts from the next start.",
+        "多个工作台可共用一个档案目录，编号不会重复。更改目录后需重新启动。",
+    )
+    biased = Msg(
+        "A running clock can lead the stop press, so a laboratory may hide it.",
+        "走动的读数可能影响停表时机，实验室可将其隐藏。",
+    )
+    choices = [
+        Choice(
+            laboratory,
+            lambda: _edit(shell, laboratory, ("laboratory",), ("name", "address", "contact", "decision_rule"), copied),
+        ),
+        Choice(REGISTER, lambda: shell.open(RegisterPage(shell))),
+        Choice(designations, lambda: _edit_designations(shell, designations)),
+        Choice(
+            numbering, lambda: _edit(shell, numbering, (), ("record_numbers", "certificate_numbers", "archive"), shared)
+        ),
+        Choice(display, lambda: _edit(shell, display, (), ("language", "glyphs", "hide_clock"), biased)),
+        Choice(Msg("Check this PC's clock", "核查本机时钟"), shell.go.clock_check),
+    ]
+    return MenuPage(
+        shell, Msg("Settings", "设置"), lambda: choices, Msg("Kept in {f}", "保存在 {f}", f=settings_file())
+    )

@@ -1,0 +1,177 @@
+"""The panels of a timed hold and of a cycle count."""
+
+from decimal import Decimal
+from math import ceil
+from typing import TypeVar
+
+from core.base.errors import CalbenchError
+from core.base.i18n import Msg
+from core.workflow.answers import Begin, Count, Finish, cut_short
+from core.workflow.steps import Action, Counter, Hold, Routine
+from devices.stopwatch import REPEATED
+from tui.drawing.digits import large, minutes
+from tui.drawing.look import Line
+from tui.parts.page import NEXT, Key
+from tui.run.panels.panel import Panel
+
+R = TypeVar("R", bound=Routine)
+
+CUT_SHORT = Msg("cut short", "提前结束")
+DEVIATION = Msg(
+    "This departs from the specification, and the certificate will say so.", "这是对校准规范的偏离，将印在证书上。"
+)
+_REPEAT_GAP_S = 0.15  # a held key repeats faster than this
+
+
+class RoutinePanel(Panel[R]):
+    def finish(self, elapsed_s: Decimal | None = None) -> None:
+        def finished(reason: str = "") -> None:
+            self.work.answer(Finish(self.step, elapsed_s, reason))
+            self.page.go_on()
+
+        if cut_short(self.step, self.progress, elapsed_s):
+            given = next((entry.reason for entry in reversed(self.work.session.progress) if entry.reason), "")
+            self.ask_reason(CUT_SHORT, finished, Msg(given, given) or None, DEVIATION)
+        else:
+            finished()
+
+    def done_keys(self) -> list[Key]:
+        again = Action("r", Msg("do it again", "重做"), reopens=(self.step.key,))
+        repeatable = self.work.plan.can_repeat(self.work.session, self.step.key)
+        return [
+            Key("enter", NEXT, self.page.go_on),
+            *([Key("r", again.label, lambda: self.choose(again))] if repeatable else []),
+        ]
+
+
+class HoldPanel(RoutinePanel[Hold]):
+    _rung = 0
+
+    @property
+    def elapsed(self) -> float | None:
+        if self.done:
+            return float((self.progress and self.progress.elapsed_s) or 0)
+        if not self.progress or not self.progress.started:
+            return None
+        waited = self.shell.since(self.progress.started)
+        return self.page.demo.hurried(waited, self.step.seconds) if self.page.demo else waited
+
+    def keys(self) -> list[Key]:
+        elapsed = self.elapsed
+        if self.done:
+            return self.done_keys()
+        if elapsed is None:
+            start = Key("space", Msg("start", "开始计时"), self._start)
+            return [start, Key("enter", "", self._start), Key("s", Msg("skip", "跳过"), self.finish)]
+        if elapsed < self.step.seconds:
+            return [Key("s", CUT_SHORT, self._end), Key("r", Msg("restart", "重新计时"), self._restart)]
+        return [
+            Key("enter", NEXT, self._end),
+            Key("space", "", self._end),
+            Key("r", Msg("restart", "重新计时"), self._restart),
+        ]
+
+    def _start(self) -> None:
+        self.work.answer(Begin(self.step))
+        self._rung = 0
+        self.tick()  # ties the start to the steady clock at once
+
+    def _restart(self) -> None:
+        self.shell.ask(Msg("Start this wait again from the beginning?", "从头重新计时？"), self._start)
+
+    def _end(self) -> None:
+        self.finish(Decimal(int(self.elapsed or 0)))
+
+    def tick(self) -> None:
+        elapsed = 0 if self.done else self.elapsed or 0
+        passed = sum(elapsed >= limit for limit in (self.step.seconds, self.step.longest) if limit)
+        if passed > self._rung:
+            self._rung = passed
+            self.shell.bell()
+
+    def lines(self, width: int, height: int) -> list[Line]:
+        look, step, elapsed = self.shell.look, self.step, self.elapsed
+        left = max(step.seconds - (elapsed or 0), 0)
+        span = minutes(step.seconds) + (f"~{minutes(step.longest)}" if step.longest else "")
+        if self.done:
+            state, cue, style = (
+                Msg("DONE", "已完成"),
+                Msg("Waited {t}.", "已等待 {t}。", t=minutes(elapsed or 0)),
+                "good",
+            )
+        elif elapsed is None:
+            state, cue, style = (
+                Msg("READY", "就绪"),
+                Msg("Press Space to start the wait.", "按空格键开始计时。"),
+                "strong",
+            )
+        elif left:
+            state, cue, style = (
+                Msg("WAITING", "等待中"),
+                Msg("{t} left. A bell rings at the end.", "剩余 {t}，结束时响铃。", t=minutes(ceil(left))),
+                "water",
+            )
+        elif step.longest and elapsed > step.longest:
+            state, cue, style = (
+                Msg("OVERDUE", "已超时"),
+                Msg("Past the longest time. End it now, and press Enter.", "已超过最长时间。请立即结束，然后按回车。"),
+                "warning",
+            )
+        else:
+            state, cue, style = (
+                Msg("TIME IS UP", "时间到"),
+                Msg("The time is up. Press Enter to go on.", "时间到。按回车继续。"),
+                "good",
+            )
+        beside: tuple[Line, ...] = ([], [look.span(state, style)], [], [look.span(span, "faint")])
+        digits = large(look, minutes(ceil(left)), width, style, beside)
+        return [*look.wrap(cue, width, "strong"), [], *digits, [], look.bar(1 - left / step.seconds, width)]
+
+
+class CounterPanel(RoutinePanel[Counter]):
+    _last_press = -1.0
+
+    @property
+    def cycles(self) -> int:
+        return (self.progress and self.progress.cycles) or 0
+
+    def keys(self) -> list[Key]:
+        if self.done:
+            return self.done_keys()
+        enough = self.cycles >= self.step.least
+        return [
+            Key("space", Msg("count one", "计一次"), self._count),
+            Key("enter", NEXT, self.finish) if enough else Key("s", CUT_SHORT, self.finish),
+            Key(
+                "backspace",
+                Msg("take one back", "减一次") if self.cycles else "",
+                lambda: self.work.answer(Count(self.step, -1)),
+            ),
+        ]
+
+    def _count(self) -> None:
+        gap, self._last_press = self.shell.stamp - self._last_press, self.shell.stamp
+        if gap < _REPEAT_GAP_S:
+            raise CalbenchError(REPEATED)
+        self.work.answer(Count(self.step))
+        if self.cycles == self.step.least:
+            self.shell.bell()
+
+    def lines(self, width: int, height: int) -> list[Line]:
+        look, step, enough = self.shell.look, self.step, self.cycles >= self.step.least
+        cue = (
+            Msg("Enough. Press Enter to go on, or Space for more.", "次数已够。按回车继续，或按空格键再计一次。")
+            if enough
+            else Msg("Press Space after each cycle.", "每完成一次，按一下空格键。")
+        )
+        beside: tuple[Line, ...] = (
+            [],
+            [look.span(Msg("{n} done", "已完成 {n} 次", n=self.cycles))],
+            [],
+            [look.span(Msg("{a} to {b} needed", "要求 {a}~{b} 次", a=step.least, b=step.most), "faint")],
+        )
+        return [
+            *look.wrap(cue, width, "strong"),
+            [],
+            *large(look, str(self.cycles), width, "good" if enough else "strong", beside),
+        ]

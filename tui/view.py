@@ -1,0 +1,90 @@
+"""What the shell asks of a page. Its one list of keys drives the footer, the help and the dispatch."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from core.base.i18n import Msg, Words
+from core.base.parsing import tidy
+from tui.drawing.look import Line
+
+_KEY_NAMES: dict[str, Words] = {
+    "space": Msg("Space", "空格"),
+    "enter": Msg("Enter", "回车"),
+    "escape": "Esc",
+    "pageup": "PgUp",
+    "pagedown": "PgDn",
+    "backspace": Msg("Backspace", "退格"),
+    "delete": "Del",
+    "tab": "Tab",
+    "down": "↑↓",
+}
+
+
+class Press(NamedTuple):
+    key: str
+    character: str | None
+    stamp: float  # when it arrived, which may be well before it is handled
+
+    @property
+    def name(self) -> str:
+        """The key, whatever Caps Lock or a full-width input method made of it."""
+        return (tidy(self.character).lower() or "space") if self.character else self.key
+
+
+class Key(NamedTuple):
+    name: str
+    label: Words  # without one, the key works but is not shown
+    run: Callable[[], object]
+
+    @property
+    def shown(self) -> Words:
+        return _KEY_NAMES.get(self.name, self.name.upper())
+
+
+class View:
+    """A page as the shell sees it. Pages derive from `Page`, which adds the way back to the shell."""
+
+    help: Words = ""
+
+    @property
+    def animated(self) -> bool:
+        """Whether it changes without a key."""
+        return False
+
+    @property
+    def timing(self) -> bool:
+        """Whether a key may have to be stamped at any moment."""
+        return False
+
+    @property
+    def busy(self) -> bool:
+        """Whether a timing is under way, so that nothing else may take the keyboard."""
+        return False
+
+    def title(self) -> Words:
+        return "calbench"
+
+    def status(self) -> tuple[Words, bool]:
+        """The header's right end, and whether it is an alarm."""
+        return "", False
+
+    def body(self, width: int, height: int) -> list[Line]:
+        raise NotImplementedError
+
+    def keys(self) -> list[Key]:
+        return []
+
+    def type(self, press: Press) -> None:
+        """A press that none of `keys` claims."""
+
+    def paste(self, text: str) -> None:
+        """Text that came as one block."""
+
+    def tick(self) -> None:
+        """Ten times a second, also while another page covers it."""
+
+    def shown(self) -> None:
+        """It has come to the top."""
+
+    def closed(self) -> None:
+        """It has left the stack."""
