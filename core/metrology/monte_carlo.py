@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from msgspec import Struct
 
 from core.base.i18n import Msg
-from core.metrology.rounding import fixed, places_for
+from core.metrology.rounding import fixed, places_for, with_unit
 from core.metrology.uncertainty import DIVISORS, Budget, Input
 
 if TYPE_CHECKING:
@@ -28,6 +28,7 @@ class MonteCarlo(Struct, frozen=True):
     first_order_interval: tuple[float, float]
     tolerance: float
     first_order_holds: bool
+    unit: str
 
 
 def _draw(item: Input, generator: "np.random.Generator", count: int) -> "NDArray[np.float64]":
@@ -48,6 +49,7 @@ def _draw(item: Input, generator: "np.random.Generator", count: int) -> "NDArray
 
 
 def propagate(budget: Budget, trials: int = TRIALS, seed: int = SEED) -> MonteCarlo:
+    """Draw every input of `budget` `trials` times, and put the draws through its model."""
     import numpy as np
 
     generator = np.random.Generator(np.random.SFC64(seed))
@@ -60,35 +62,28 @@ def propagate(budget: Budget, trials: int = TRIALS, seed: int = SEED) -> MonteCa
     first = (budget.value - _NORMAL_95 * budget.u, budget.value + _NORMAL_95 * budget.u)
     tolerance = 10.0 ** -places_for(budget.u) / 2  # JCGM 101 8.2, with two significant digits of u
     holds = max(abs(low - first[0]), abs(high - first[1])) <= tolerance
-    return MonteCarlo(trials, seed, mean, u, (low, high), first, tolerance, holds)
+    return MonteCarlo(trials, seed, mean, u, (low, high), first, tolerance, holds, budget.unit)
 
 
 def describe(check: MonteCarlo) -> list[Msg]:
+    """The outcome in three lines."""
     places = places_for(check.u, 3)
-    ours, first = (
-        ", ".join(fixed(end, places) for end in ends) for ends in (check.interval, check.first_order_interval)
-    )
-    tolerance = f"{check.tolerance:g} %"
-    verdict = (
-        Msg(
+
+    def interval(ends: tuple[float, float]) -> str:
+        return with_unit(f"[{fixed(ends[0], places)}, {fixed(ends[1], places)}]", check.unit)
+
+    u = with_unit(fixed(check.u, places), check.unit)
+    trials = Msg("Monte Carlo, {n} trials: u = {u}", "蒙特卡洛法，{n} 次试验：u = {u}", n=check.trials, u=u)
+    en, zh = "95 % interval {a}; first order {b}", "95 % 包含区间 {a}；一阶评定 {b}"
+    intervals = Msg(en, zh, a=interval(check.interval), b=interval(check.first_order_interval))
+    if check.first_order_holds:
+        en, zh = (
             "The first-order result holds: both ends agree within {t}.",
             "一阶评定结果成立：两端之差均在 {t} 以内。",
-            t=tolerance,
         )
-        if check.first_order_holds
-        else Msg(
+    else:
+        en, zh = (
             "The first-order result does not hold: an end is off by over {t}.",
             "一阶评定结果未通过验证：端点之差超过 {t}。",
-            t=tolerance,
         )
-    )
-    return [
-        Msg(
-            "Monte Carlo, {n} trials: u = {u} %",
-            "蒙特卡洛法，{n} 次试验：u = {u} %",
-            n=check.trials,
-            u=fixed(check.u, places),
-        ),
-        Msg("95 % interval [{a}] %; first order [{b}] %", "95 % 包含区间 [{a}] %；一阶评定 [{b}] %", a=ours, b=first),
-        verdict,
-    ]
+    return [trials, intervals, Msg(en, zh, t=with_unit(f"{check.tolerance:g}", check.unit))]

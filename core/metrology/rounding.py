@@ -13,6 +13,7 @@ def exact(value: Real) -> Decimal:
 
 
 def fixed(value: Real, places: int) -> str:
+    """To `places` decimals, and never as −0."""
     rounded = exact(value).quantize(Decimal(1).scaleb(-places), context=_WIDE)
     return f"{rounded if rounded else abs(rounded):f}"
 
@@ -24,10 +25,12 @@ def places_for(value: Real, digits: int = 2) -> int:
 
 
 def significant(value: Real, digits: int = 2) -> str:
+    """To `digits` significant digits."""
     return fixed(value, places_for(value, digits))
 
 
 def within(value: Real, limit: Real, *, strict: bool = False) -> bool:
+    """Whether the magnitude meets the limit, on exact decimal values."""
     size, bound = abs(exact(value)), exact(limit)
     return size < bound if strict else size <= bound
 
@@ -38,3 +41,8 @@ def against(value: Real, places: int, limit: Real | None, *, strict: bool = Fals
         while within(Decimal(fixed(value, places)), limit, strict=strict) != within(value, limit, strict=strict):
             places += 1
     return fixed(value, places)
+
+
+def with_unit(figure: str, unit: str) -> str:
+    """A figure and its unit, if it has one. No figure gives no text."""
+    return f"{figure} {unit}" if figure and unit else figure

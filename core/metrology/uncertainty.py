@@ -31,15 +31,17 @@ class Input(Struct, frozen=True):
     distribution: Distribution
 
 
-def normal(label: Words, u: Real, unit: str = "%", value: float = 0) -> Input:
+def normal(label: Words, u: Real, unit: str, value: float = 0) -> Input:
+    """An input of standard uncertainty `u`. With no `value` it is a correction of zero."""
     return Input(label, value, float(u), unit, "normal")
 
 
-def rectangular(label: Words, half_width: Real, unit: str = "%") -> Input:
+def rectangular(label: Words, half_width: Real, unit: str) -> Input:
+    """A correction of zero that may lie anywhere within ± `half_width`."""
     return Input(label, 0, abs(float(half_width)) / DIVISORS["rectangular"], unit, "rectangular")
 
 
-def triangular(label: Words, half_width: Real, unit: str = "%") -> Input:
+def triangular(label: Words, half_width: Real, unit: str) -> Input:
     """Also the difference of two equal rectangular errors, each of half this width."""
     return Input(label, 0, float(half_width) / DIVISORS["triangular"], unit, "triangular")
 
@@ -52,9 +54,10 @@ class Component(Struct, frozen=True):
 
 
 class Budget(Struct, frozen=True):
-    """The budget of one measurand, in %."""
+    """The budget of one measurand. Its value, u and every contribution are in `unit`."""
 
     label: Msg
+    unit: str
     model: Model
     value: float
     u: float
@@ -65,17 +68,25 @@ class Budget(Struct, frozen=True):
         return COVERAGE_FACTOR * self.u
 
 
-def budget(label: Msg, model: Model, inputs: Sequence[Input]) -> Budget:
+def _sensitivity(model: Model, values: list[float], position: int) -> float:
+    """The partial derivative, by a complex step: full precision, with no difference of near numbers."""
+    step = 1e-20
+    nudged: list[complex] = list(values)
+    nudged[position] += step * 1j
+    return float(model(*nudged).imag / step)
+
+
+def budget(label: Msg, unit: str, model: Model, inputs: Sequence[Input]) -> Budget:
+    """Propagate uncorrelated `inputs` through `model`, which takes them in order and gives a value in `unit`."""
     values = [item.value for item in inputs]
-    step = 1e-20  # a complex step gives each derivative to full precision, with no difference of near numbers
-    slopes = [model(*values[:n], v + step * 1j, *values[n + 1 :]).imag / step for n, v in enumerate(values)]
-    parts = [abs(slope * item.u) for slope, item in zip(slopes, inputs, strict=True)]
-    u = hypot(*parts)
-    components = tuple(
-        Component(item, slope, part, 100 * (part / u) ** 2 if u else 0)
-        for item, slope, part in zip(inputs, slopes, parts, strict=True)
-    )
-    return Budget(label, model, model(*values), u, components)
+    slopes = [_sensitivity(model, values, n) for n in range(len(inputs))]
+    contributions = [abs(slope * item.u) for slope, item in zip(slopes, inputs, strict=True)]
+    u = hypot(*contributions)
+    components = []
+    for item, slope, contribution in zip(inputs, slopes, contributions, strict=True):
+        share_pct = 100 * (contribution / u) ** 2 if u else 0
+        components.append(Component(item, slope, contribution, share_pct))
+    return Budget(label, unit, model, model(*values), u, tuple(components))
 
 
 def ratio_budget(label: Msg, value: float, above: Sequence[Input], below: Sequence[Input] = ()) -> Budget:
@@ -83,8 +94,10 @@ def ratio_budget(label: Msg, value: float, above: Sequence[Input], below: Sequen
 
     def model(*errors: Any) -> Any:
         ratio = 1
-        for n, error in enumerate(errors):
-            ratio = ratio * (1 + error / 100) if n < len(above) else ratio / (1 + error / 100)
+        for error in errors[: len(above)]:
+            ratio = ratio * (1 + error / 100)
+        for error in errors[len(above) :]:
+            ratio = ratio / (1 + error / 100)
         return value + 100 * (ratio - 1)
 
-    return budget(label, model, (*above, *below))
+    return budget(label, "%", model, (*above, *below))

@@ -6,9 +6,10 @@ from msgspec import structs
 
 from core.base.i18n import Msg
 from core.procedures.registry import TITLES
+from core.record.places import Place, path_of, places
 from core.record.session import Session
 from core.record.tree import get
-from core.workflow.steps import Action, Changes, Checklist, Form, Note, Standards, Step, slot, slots
+from core.workflow.steps import Action, Changes, Checklist, Form, Note, Standards, Step, change, optional, slot, slots
 
 JOB = Msg("Job", "任务")
 ROOM = Msg("Room", "环境条件")
@@ -18,15 +19,20 @@ APPEARANCE = Msg("Appearance", "外观检查")
 
 def opening(session: Session, standards: Msg, clause: str) -> Iterator[Step]:
     """Who, what and with which standards."""
+    at = places(type(session))
+    job, laboratory, instrument = at.job, at.laboratory, at.instrument
     yield Form(
         key="job",
         group=JOB,
         title=Msg("Job and laboratory", "任务与实验室"),
         instruction=Msg("These head the record and the certificate.", "以下内容将印在原始记录和校准证书上。"),
         slots=(
-            *slots(session, ("job",), "operator customer? customer_address?"),
-            *slots(session, ("laboratory",), "name? address?"),
-            *slots(session, ("job",), "place? date received? record_no interval_months? remarks?"),
+            slot(job.operator),
+            *optional(job.customer, job.customer_address, laboratory.name, laboratory.address, job.place),
+            slot(job.date),
+            *optional(job.received),
+            slot(job.record_no),
+            *optional(job.interval_months, job.remarks),
         ),
         heading=True,
     )
@@ -36,9 +42,11 @@ def opening(session: Session, standards: Msg, clause: str) -> Iterator[Step]:
         title=Msg("Instrument", "被校仪器"),
         instruction=Msg("Copy these from the nameplate.", "请按铭牌填写。"),
         slots=(
-            slot(session, "instrument", "serial"),
-            slot(session, "instrument", "name", suggestion=TITLES[session.procedure]),
-            *slots(session, ("instrument",), "manufacturer? model? range? made? asset_no?"),
+            slot(instrument.serial),
+            slot(instrument.name, suggestion=TITLES[session.procedure]),
+            *optional(
+                instrument.manufacturer, instrument.model, instrument.range, instrument.made, instrument.asset_no
+            ),
         ),
         heading=True,
     )
@@ -51,14 +59,16 @@ def opening(session: Session, standards: Msg, clause: str) -> Iterator[Step]:
     )
 
 
-def room(session: Session, clause: str, conditions: str) -> Iterator[Step]:
+def room(session: Session, clause: str, *conditions: Place) -> Iterator[Step]:
+    """The room's readings, then the specification's yes-or-no `conditions`."""
+    air = places(type(session)).environment
     yield Form(
         key="room",
         group=ROOM,
         title=ROOM,
         instruction=Msg("Read the thermometer, hygrometer and barometer.", "读取温度计、湿度计和气压计。"),
         clause=clause,
-        slots=slots(session, ("environment",), "temperature_c humidity_pct pressure_kpa pressure_correction_pa?"),
+        slots=(*slots(air.temperature_c, air.humidity_pct, air.pressure_kpa), *optional(air.pressure_correction_pa)),
     )
     yield Checklist(
         key="conditions",
@@ -66,26 +76,28 @@ def room(session: Session, clause: str, conditions: str) -> Iterator[Step]:
         title=Msg("Conditions", "校准条件确认"),
         instruction=Msg("A “no” is printed on the certificate as a deviation.", "回答“否”的项目将作为偏离印在证书上。"),
         clause=clause,
-        slots=slots(session, ("checks",), conditions),
+        slots=slots(*conditions),
     )
 
 
-def stop_at_leak(session: Session, step: Step, clears: Changes, reopens: tuple[str, ...]) -> Step:
-    """The step that found a leak. It holds the job until the leak is mended, or recorded as a failure."""
-    if get(session, ("checks", "leak_failure")):
+def stop_at_leak(session: Session, step: Step, failure: Place, clears: Changes, reopens: tuple[str, ...]) -> Step:
+    """The step that found a leak. It holds the job until the leak is mended, or its `failure` is recorded."""
+    if get(session, path_of(failure)):
         return step
     note = Msg("It leaks, so the job stops here. Choose what to do.", "存在泄漏，校准暂停。请选择处理方式。")
     mended = Msg("leak mended", "泄漏已排除")
     actions = (
         Action("r", Msg("repeat after mending", "修复后重新检查"), clears, reopens=reopens, usual_reason=mended),
-        Action("f", Msg("record as failed", "记为不合格并结束"), reason_at=("checks", "leak_failure")),
+        Action("f", Msg("record as failed", "记为不合格并结束"), reason_at=path_of(failure)),
     )
     return structs.replace(step, blocked=True, notes=(Note(note, "warning"),), actions=actions)
 
 
-def leak_question(session: Session, group: Msg, instruction: Msg, clause: str, hold: str) -> Step:
-    """What the leak hold showed."""
-    asked = slots(session, ("checks",), "leak_tight")
-    step = Checklist(key="leak", group=group, title=group, instruction=instruction, clause=clause, slots=asked)
-    leaks = get(session, asked[0].path) is False
-    return stop_at_leak(session, step, ((asked[0].path, None),), (hold,)) if leaks else step
+def leak_question(
+    session: Session, tight: Place, failure: Place, *, group: Msg, instruction: Msg, clause: str, hold: str
+) -> Step:
+    """What the leak hold showed. `hold` is that step's key."""
+    step = Checklist(key="leak", group=group, title=group, instruction=instruction, clause=clause, slots=slots(tight))
+    if get(session, path_of(tight)) is False:
+        return stop_at_leak(session, step, failure, (change(tight, None),), (hold,))
+    return step

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sized
 from decimal import Decimal
-from itertools import takewhile
 from typing import Any
 
 from msgspec import Struct
@@ -10,8 +9,9 @@ from msgspec import Struct
 from core.base.errors import CalbenchError
 from core.base.i18n import Msg, Words
 from core.record.fields import Value
+from core.record.places import Place, field_of, path_of, places
 from core.record.session import Session
-from core.record.tree import KeyPath, Node, field_at, get, key_name, label_at
+from core.record.tree import get, key_name, label_at
 from core.results.evaluation import Evaluation
 from core.workflow.steps import Changes, Step
 
@@ -29,46 +29,62 @@ class Procedure(Struct, frozen=True):
     follow_up: Callable[[Any, Any], Changes] | None = None  # what a change from one session to the next entails
 
 
-def unmeasured_beyond(session: Session, name: str, count: int | None, readings: str) -> Changes:
-    """Removes the last entries of a list that a lowered `count` leaves over, as far as they hold no `readings`."""
-    entries = getattr(session, name)
-    spare = takewhile(lambda n: not getattr(entries[n], readings), reversed(range(count or 0, len(entries))))
-    return () if count is None else tuple(((name, n), None) for n in spare)
+def unmeasured_beyond(session: Session, readings: Place, count: int | None) -> Changes:
+    """Remove the last entries of a list that a lowered `count` leaves over, as far as they hold no readings.
+
+    `readings` names them in any one entry, such as `AT.points[0].runs`.
+    """
+    if count is None:
+        return ()
+    *entries, _, member = path_of(readings)
+    removed = []
+    for n in reversed(range(count, len(get(session, tuple(entries))))):
+        if get(session, (*entries, n, member)):
+            break
+        removed.append(((*entries, n), None))
+    return tuple(removed)
 
 
-def need(session: Session, out: Evaluation, base: KeyPath, names: str) -> bool:
-    """Whether the blank-separated `names` under `base` are all there. Those that are not are listed as missing."""
-    absent = [(*base, name) for name in names.split() if get(session, (*base, name)) is None]
+def need(session: Session, out: Evaluation, *places: Place) -> bool:
+    """Whether every one of these values is there. Those that are not are listed as missing."""
+    absent = [path for path in map(path_of, places) if get(session, path) is None]
     for path in absent:
         out.lacks(label_at(type(session), path), key_name(path))
     return not absent
 
 
 def need_room(session: Session, out: Evaluation) -> bool:
-    return need(session, out, ("environment",), "temperature_c humidity_pct pressure_kpa")
+    """`need`, for the room's temperature, humidity and pressure."""
+    room = places(Session).environment
+    return need(session, out, room.temperature_c, room.humidity_pct, room.pressure_kpa)
 
 
-def need_count(session: Session, out: Evaluation, path: KeyPath, least: int, items: Sized | None = None) -> bool:
+def need_count(session: Session, out: Evaluation, place: Place, least: int, items: Sized | None = None) -> bool:
     """Whether a list, or the `items` of it that count, is long enough."""
-    have = len(get(session, path) or () if items is None else items)
-    if have < least:
+    path = path_of(place)
+    if items is None:
+        items = get(session, path) or ()
+    if len(items) < least:
         en, zh = "{what}: {have} of {least}", "{what}：应有 {least} 个，现有 {have} 个"
-        out.lacks(Msg(en, zh, what=label_at(type(session), path), have=have, least=least), key_name(path))
-    return have >= least
+        out.lacks(Msg(en, zh, what=label_at(type(session), path), have=len(items), least=least), key_name(path))
+    return len(items) >= least
 
 
-def setting(node: Node, name: str) -> float:
+def setting(session: Session, place: Place) -> float:
     """A figure that the laboratory may set, or its default."""
-    value = getattr(node, name)
-    chosen = field_at(type(node), (name,)).default if value is None else value
+    value = get(session, path_of(place))
+    chosen = field_of(place).default if value is None else value
     assert isinstance(chosen, Decimal | int)
     return float(chosen)
 
 
-def shown(node: Node, names: str) -> list[tuple[Words, Words, str]]:
-    """Rows for `quantities`, from the blank-separated `names` of a node."""
-    fields = {name: field_at(type(node), (name,)) for name in names.split()}
-    return [(field.label, field.show(getattr(node, name)), field.unit) for name, field in fields.items()]
+def shown(session: Session, *places: Place) -> list[tuple[Words, Words, str]]:
+    """Rows for `quantities`: the label, value and unit of each place."""
+    rows: list[tuple[Words, Words, str]] = []
+    for place in places:
+        field = field_of(place)
+        rows.append((field.label, field.show(get(session, path_of(place))), field.unit))
+    return rows
 
 
 def cells(values: tuple[Decimal, ...], width: int = 0) -> list[str]:
@@ -76,13 +92,19 @@ def cells(values: tuple[Decimal, ...], width: int = 0) -> list[str]:
     return [f"{value:f}" for value in values] + [""] * (width - len(values))
 
 
-def wrong_count(path: KeyPath, have: int, wanted: int) -> CalbenchError:
+def refusal(cause: Msg, place: Place) -> CalbenchError:
+    """An error for `validate` to raise, which names the file's key."""
+    return CalbenchError(cause, key_name(path_of(place)))
+
+
+def wrong_count(place: Place, have: int, wanted: int) -> CalbenchError:
+    """A `refusal` of a list that is too long or too short."""
     en, zh = "{have} readings, where {wanted} are expected", "有 {have} 个读数，应为 {wanted} 个"
-    return CalbenchError(Msg(en, zh, have=have, wanted=wanted), key_name(path))
+    return refusal(Msg(en, zh, have=have, wanted=wanted), place)
 
 
-def check_paired(session: Session, base: KeyPath, first: str, second: str) -> None:
+def check_paired(session: Session, first: Place, second: Place) -> None:
     """Two lists that pair up. Only the app, which logs what it does, leaves a pair half entered."""
-    ones, others = (get(session, (*base, name)) or () for name in (first, second))
+    ones, others = get(session, path_of(first)), get(session, path_of(second))
     if ones and others and len(ones) != len(others) and not session.log:
-        raise wrong_count((*base, second), len(others), len(ones))
+        raise wrong_count(second, len(others), len(ones))

@@ -8,6 +8,7 @@ from core.base.i18n import Msg
 from core.metrology.air import moist_air_density
 from core.record.fields import Field, Num, choice, day, flag, integer, moment, number, section, text
 from core.record.laboratory import ClockCheck, Laboratory, Standard
+from core.record.places import places
 from core.record.sources import SOURCES
 from core.record.tree import Node
 
@@ -176,3 +177,6 @@ BOOKKEEPING = ("clock_check", "revision", "progress", "signatures", "certified",
 """Members that the app keeps for itself. They end the file, and nobody edits them."""
 
 IDENTITY = ("format", "procedure", "simulated")
+
+AT = places(Session)
+"""Names the places that every session has."""

@@ -8,7 +8,7 @@ from typing import Any
 from msgspec import Struct
 
 from core.base.i18n import Msg, Words, join
-from core.metrology.rounding import Real, against, exact, fixed, places_for, significant, within
+from core.metrology.rounding import Real, against, exact, fixed, places_for, significant, with_unit, within
 from core.metrology.uncertainty import COVERAGE_FACTOR, DISTRIBUTIONS, Budget
 
 VERDICTS = {
@@ -78,6 +78,7 @@ class Evaluation(Struct):
     procedure: str
     guard_band: bool = False
     results: dict[str, Any] = {}  # unrounded numbers, or lists of them
+    units: dict[str, str] = {}  # of each of the results
     items: list[Item] = []
     deviations: list[Msg] = []
     warnings: list[Msg] = []
@@ -100,6 +101,7 @@ class Evaluation(Struct):
         return [join((what, f"({key})"), " ") for what, key in self.lacking]
 
     def lacks(self, what: Msg, key: str) -> None:
+        """Note something without which the calibration is incomplete."""
         self.lacking.append((what, key))
 
     @property
@@ -119,39 +121,53 @@ class Evaluation(Struct):
         guard = exact(expanded) if self.guard_band and expanded else 0
         return within(abs(exact(value)) + guard, limit)
 
+    def keep(self, key: str, value: Any, unit: str) -> None:
+        """A result for the JSON that has no line of its own, such as a list with one entry for each point."""
+        self.results[key] = value
+        self.units[key] = unit
+
     def report(
-        self, key: str, label: Msg, value: float, unit: str = "%", *, digits: int = 2, limit: Real | None = None
+        self, key: str, label: Msg, value: float, unit: str, *, digits: int = 2, limit: Real | None = None
     ) -> None:
         """A result with no uncertainty of its own, such as a repeatability."""
         shown = against(value, places_for(value, digits), limit)
         if limit is None:
             self._add(Item(key, label, value, shown, unit))
         else:
-            bound = f"≤ {_limit(limit)} {unit}"
+            bound = with_unit(f"≤ {_limit(limit)}", unit)
             self._add(Item(key, label, value, shown, unit, "", float(limit), bound, within(value, limit)))
 
     def report_value(self, key: str, label: Msg, value: float, unit: str, expanded: float | None) -> None:
         """A measured value, shown to the last place of its U."""
         self._add(Item(key, label, value, show_value(value, expanded), unit, significant(expanded) if expanded else ""))
 
-    def report_error(self, key: str, label: Msg, value: float, expanded: float | None, limit: Real | None) -> Item:
-        """An error in %, shown to the last place of its U."""
+    def report_error(
+        self, key: str, label: Msg, value: float, unit: str, expanded: float | None, limit: Real | None
+    ) -> Item:
+        """An error, shown to the last place of its U. Its U and its limit are in the same unit."""
         uncertainty = significant(expanded) if expanded else ""
         shown = show_error(value, expanded, limit)
         if limit is None:
-            return self._add(Item(key, label, value, shown, "%", uncertainty))
+            return self._add(Item(key, label, value, shown, unit, uncertainty))
+        bound = with_unit(_limit(limit), unit)
         if expanded and not within(3 * expanded, limit):
-            en, zh = "U = {u} % is over a third of the limit of {l} %.", "U = {u} % 大于最大允许误差 {l} % 的 1/3。"
-            if (warning := Msg(en, zh, u=uncertainty, l=_limit(limit))) not in self.warnings:
-                self.warnings.append(warning)
-        passed, self.error_judged = self.meets(value, limit, expanded), True
-        return self._add(Item(key, label, value, shown, "%", uncertainty, float(limit), f"±{_limit(limit)} %", passed))
+            en, zh = "U = {u} is over a third of the limit of {l}.", "U = {u} 大于最大允许误差 {l} 的 1/3。"
+            self._warn_once(Msg(en, zh, u=with_unit(uncertainty, unit), l=bound))
+        self.error_judged = True
+        passed = self.meets(value, limit, expanded)
+        return self._add(Item(key, label, value, shown, unit, uncertainty, float(limit), f"±{bound}", passed))
 
-    def report_budget(self, budget: Budget, key: str = "expanded_uncertainty_pct", label: Msg = EXPANDED) -> None:
+    def report_budget(self, key: str, budget: Budget, label: Msg = EXPANDED) -> None:
+        """A budget for the record, and its U as a result."""
         self.budgets.append(budget)
-        self.report(key, label, budget.expanded)
+        self.report(key, label, budget.expanded, budget.unit)
+
+    def _warn_once(self, warning: Msg) -> None:
+        if warning not in self.warnings:
+            self.warnings.append(warning)
 
     def report_class(self, key: str, label: Msg, best: str | None) -> None:
+        """The best accuracy class met, if any is."""
         self._add(Item(key, label, float(best) if best else None, best or Msg("none", "均不满足")))
 
     def inspect(self, key: str, label: Msg, passed: bool | None) -> None:
@@ -169,16 +185,18 @@ class Evaluation(Struct):
         return tight is False and not measured
 
     def _add(self, item: Item) -> Item:
-        self.results[item.key] = item.value
+        self.keep(item.key, item.value, item.unit)
         self.items.append(item)
         return item
 
 
 def show_error(value: float, expanded: float | None, limit: Real | None = None) -> str:
+    """To the last place of its U, or further where that would hide which side of the limit it is on."""
     return against(value, places_for(expanded) if expanded else 2, limit)
 
 
 def show_value(value: float, expanded: float | None) -> str:
+    """To the last place of its U, or to four digits without one."""
     return fixed(value, places_for(expanded) if expanded else places_for(value, 4))
 
 
@@ -193,24 +211,26 @@ def quantities(title: Msg, rows: Sequence[tuple[Words, Words, str]], *, certific
 
 
 def budget_table(budget: Budget) -> Table:
+    """One row for each component, with u and U below."""
     columns = (
         Column(Msg("Source", "不确定度来源")),
         Column(Msg("Distribution", "分布")),
         Column("u(x)"),
         Column(Msg("Sensitivity", "灵敏系数")),
-        Column("u(y)", "%"),
+        Column("u(y)", budget.unit),
         Column(Msg("Share", "占比"), "%"),
     )
     rows: list[tuple[Words, ...]] = [
         (
             part.input.label,
             DISTRIBUTIONS[part.input.distribution],
-            f"{significant(part.input.u)} {part.input.unit}".strip(),
+            with_unit(significant(part.input.u), part.input.unit),
             significant(part.sensitivity, 3),
             significant(part.contribution),
             fixed(part.share_pct, 1),
         )
         for part in budget.components
     ]
-    note = f"u_c = {significant(budget.u)} %, U = {significant(budget.expanded)} % (k = {COVERAGE_FACTOR})"
+    u, expanded = (with_unit(significant(figure), budget.unit) for figure in (budget.u, budget.expanded))
+    note = f"u_c = {u}, U = {expanded} (k = {COVERAGE_FACTOR})"
     return Table(Msg("Uncertainty budget: {m}", "不确定度分量汇总：{m}", m=budget.label), columns, rows, note=note)

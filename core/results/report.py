@@ -19,7 +19,9 @@ def _components(budget: Budget, lang: Lang) -> list[dict[str, Any]]:
             "standard_uncertainty": part.input.u,
             "unit": part.input.unit,
             "sensitivity": part.sensitivity,
-            "contribution_pct": part.contribution,
+            "contribution": part.contribution,
+            "contribution_unit": budget.unit,
+            "contribution_pct": part.contribution if budget.unit == "%" else None,
             "share_pct": part.share_pct,
         }
         for part in budget.components
@@ -27,6 +29,7 @@ def _components(budget: Budget, lang: Lang) -> list[dict[str, Any]]:
 
 
 def as_data(session: Session, evaluation: Evaluation, lang: Lang, *, monte_carlo: bool = False) -> dict[str, Any]:
+    """The keys are a promise to other programs: add to them, and change none."""
     checks = [
         {
             "key": c.key,
@@ -44,6 +47,7 @@ def as_data(session: Session, evaluation: Evaluation, lang: Lang, *, monte_carlo
         "simulated": bool(session.simulated),
         "verdict": evaluation.verdict,
         "results": evaluation.results,
+        "units": evaluation.units,
         "checks": checks,
         "deviations": [say(text, lang) for text in evaluation.deviations],
         "warnings": [say(text, lang) for text in evaluation.warnings],

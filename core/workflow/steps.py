@@ -1,15 +1,16 @@
 """The kinds of step that a procedure is made of. A step says what to ask; it holds no state of its own."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
-from typing import Any, ClassVar, Literal
+from typing import Any, ClassVar, Literal, TypedDict, Unpack
 
 from msgspec import Struct
 
 from core.base.i18n import Msg, Words
 from core.record.fields import Field, Value
+from core.record.places import Place, field_of, path_of
 from core.record.session import Session
-from core.record.tree import KeyPath, field_at, get
+from core.record.tree import KeyPath, get
 
 Changes = tuple[tuple[KeyPath, Any], ...]
 
@@ -32,13 +33,36 @@ class Slot(Struct, frozen=True):
         return self.field.parse(text, factors=self.factors)
 
 
-def slot(session: Session, *path: str | int, **more: Any) -> Slot:
-    return Slot(path, field_at(type(session), path), **more)
+class SlotOptions(TypedDict, total=False):
+    """The members of `Slot` that a procedure may set."""
+
+    suggestion: Value | Msg | None
+    today: bool
+    near: Decimal | None
+    tolerance: float | None
+    factors: Mapping[str, Decimal] | None
+    source: KeyPath | None
+    seeds: Changes
 
 
-def slots(session: Session, base: KeyPath, names: str, **more: Any) -> tuple[Slot, ...]:
-    """Slots for the blank-separated `names` under `base`; a name that ends in "?" may be left empty."""
-    return tuple(slot(session, *base, name.rstrip("?"), required=name[-1] != "?", **more) for name in names.split())
+def slot(place: Place, *, required: bool = True, **options: Unpack[SlotOptions]) -> Slot:
+    """Ask for the value at `place`."""
+    return Slot(path_of(place), field_of(place), required, **options)
+
+
+def slots(*places: Place, required: bool = True, **options: Unpack[SlotOptions]) -> tuple[Slot, ...]:
+    """Ask for several values in the same way."""
+    return tuple(slot(place, required=required, **options) for place in places)
+
+
+def optional(*places: Place, **options: Unpack[SlotOptions]) -> tuple[Slot, ...]:
+    """Ask for values that may be left empty."""
+    return slots(*places, required=False, **options)
+
+
+def change(place: Place, value: object) -> tuple[KeyPath, Any]:
+    """One of an action's changes, or one of a slot's seeds. None clears the place."""
+    return path_of(place), value
 
 
 class Note(Struct, frozen=True):
@@ -75,6 +99,7 @@ class Step(Struct, frozen=True, kw_only=True):
     blocked: bool = False  # answered, but it waits for one of its actions
 
     def next_slot(self, session: Session) -> Slot | None:
+        """The first required value that is still absent."""
         return next((s for s in self.slots if s.required and get(session, s.path) is None), None)
 
     def finished(self, session: Session) -> bool:
@@ -99,9 +124,13 @@ class Form(Step, frozen=True, kw_only=True):
         return not self.reading or not all(slot.required for slot in self.slots)
 
     def finished(self, session: Session) -> bool:
-        progress = session.progress_of(self.key) if self.needs_confirming else None
-        confirmed = bool(progress.finished) if progress else not session.guided or self.reading
-        return confirmed and super().finished(session)
+        return self._confirmed(session) and super().finished(session)
+
+    def _confirmed(self, session: Session) -> bool:
+        progress = session.progress_of(self.key)
+        if progress and self.needs_confirming:
+            return bool(progress.finished)
+        return self.reading or not session.guided  # a paper record has nobody to confirm it
 
     def has_readings(self, session: Session) -> bool:
         return self.reading and any(get(session, s.path) is not None for s in self.slots)
@@ -186,14 +215,17 @@ class Readings(Step, frozen=True, kw_only=True):
 
 
 def readings(rows: list[GridRow], **more: Any) -> Readings:
+    """A grid step, with its slots taken from its rows. `more` are the other members of `Readings`."""
     return Readings(rows=tuple(rows), slots=tuple(cell for row in rows for cell in row.cells), **more)
 
 
-def paired_rows(session: Session, base: KeyPath, names: tuple[str, str], least: int, **more: Any) -> list[GridRow]:
-    """Numbered rows over two lists that pair up, such as a standard's readings and an instrument's."""
-    count = max(least, *(len(get(session, (*base, name)) or ()) for name in names))
+def paired_rows(
+    session: Session, lists: Sequence[Sequence[Decimal]], least: int, **options: Unpack[SlotOptions]
+) -> list[GridRow]:
+    """Numbered rows over the places of lists that pair up, such as a standard's readings and an instrument's."""
+    longest = max(len(get(session, path_of(place)) or ()) for place in lists)
     return [
-        GridRow((str(n + 1),), tuple(slot(session, *base, name, n, **more) for name in names)) for n in range(count)
+        GridRow((str(n + 1),), slots(*(place[n] for place in lists), **options)) for n in range(max(least, longest))
     ]
 
 
@@ -204,19 +236,22 @@ class Plan(Struct, frozen=True):
     @property
     def current(self) -> Step | None:
         """The step to do now; None when only the results remain."""
-        return next((step for step, done in zip(self.steps, self.done, strict=True) if not done), None)
+        return None if all(self.done) else self.steps[self.done.index(False)]
 
     def can_repeat(self, session: Session, key: str) -> bool:
         """A wait may be done again only until readings rest on it; later, that would just erase its deviation."""
         return not any(step.has_readings(session) for step in self.steps[self.index(key) or 0 :])
 
     def index(self, key: str) -> int | None:
+        """Where the step with this key stands; None if the session no longer has it."""
         return next((n for n, step in enumerate(self.steps) if step.key == key), None)
 
 
 def plan(session: Session, steps: tuple[Step, ...]) -> Plan:
+    """Mark each step done or not. It goes backwards, because later readings can make an earlier step needless."""
     done, later_readings = [], False
     for step in reversed(steps):
-        done.append(step.finished(session) or (later_readings and step.passed_over(session)))
+        needless = later_readings and step.passed_over(session)
+        done.append(step.finished(session) or needless)
         later_readings = later_readings or step.has_readings(session)
     return Plan(steps, tuple(reversed(done)))

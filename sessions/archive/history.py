@@ -6,7 +6,7 @@ from statistics import linear_regression
 from msgspec import Struct
 
 from core.base.i18n import Msg, Words
-from core.metrology.rounding import significant
+from core.metrology.rounding import significant, with_unit
 from core.procedures.registry import TITLES
 from core.results.evaluation import VERDICTS, Column, Plot, Series, Table
 from sessions.archive.index import fold
@@ -20,14 +20,22 @@ class History(Struct, frozen=True):
     serial: str
     entries: list[Summary]  # oldest first
 
+    @property
+    def unit(self) -> str:
+        """That of the latest error."""
+        return next((entry.unit for entry in reversed(self.entries) if entry.error is not None), "")
+
     def points(self) -> list[tuple[float, float]]:
-        """(year, error in %) of each calibration."""
-        dated = [(e.day, e.error_pct) for e in self.entries if e.day and e.error_pct is not None]
-        return [(2000 + (day - date(2000, 1, 1)).days / 365.25, error) for day, error in dated]
+        """(year, error) of each calibration. One stated in another unit cannot be compared, and is left out."""
+        unit, points = self.unit, []
+        for entry in self.entries:
+            if entry.day and entry.error is not None and entry.unit == unit:
+                points.append((2000 + (entry.day - date(2000, 1, 1)).days / 365.25, entry.error))
+        return points
 
     @property
-    def drift_pct_per_year(self) -> float | None:
-        """The slope of the least-squares line."""
+    def drift_per_year(self) -> float | None:
+        """The slope of the least-squares line, in `unit`."""
         points = self.points()
         if len({year for year, _ in points}) < 2:
             return None
@@ -41,18 +49,20 @@ class History(Struct, frozen=True):
         columns = (
             Column(Msg("Date", "日期")),
             Column(Msg("Record", "记录编号")),
-            Column(Msg("Error", "示值误差"), "%"),
-            Column("U", "%"),
+            Column(Msg("Error", "示值误差"), self.unit),
+            Column("U", self.unit),
             Column(Msg("Verdict", "结论")),
         )
-        rows: list[tuple[Words, ...]] = [
-            (str(e.day), e.record_no, e.error_shown, e.uncertainty_shown, VERDICTS[e.verdict]) for e in self.entries
-        ]
-        drift = self.drift_pct_per_year
+        rows: list[tuple[Words, ...]] = []
+        for entry in self.entries:
+            other_unit = "" if entry.unit == self.unit else entry.unit
+            figures = (with_unit(entry.error_shown, other_unit), with_unit(entry.uncertainty_shown, other_unit))
+            rows.append((str(entry.day), entry.record_no, *figures, VERDICTS[entry.verdict]))
+        drift = self.drift_per_year
         drifts = (
             Msg("unknown until a second calibration", "需两次校准才能得出")
             if drift is None
-            else Msg("{d} % a year", "每年 {d} %", d=significant(drift))
+            else Msg("{d} a year", "每年 {d}", d=with_unit(significant(drift), self.unit))
         )
         note = Msg("Drift: {d}. Next calibration due: {n}.", "漂移：{d}。下次校准日期：{n}。", d=drifts, n=self.due)
         return Table(
@@ -60,9 +70,9 @@ class History(Struct, frozen=True):
         )
 
     def plot(self) -> Plot | None:
-        if self.drift_pct_per_year is None:
+        if self.drift_per_year is None:
             return None
-        error = Column(Msg("Error", "示值误差"), "%")
+        error = Column(Msg("Error", "示值误差"), self.unit)
         return Plot(
             Msg("Error over time", "历年示值误差"),
             Column(Msg("Year", "年份")),

@@ -53,7 +53,9 @@ class Archive:
 
     @property
     def _index_file(self) -> Path:
-        name = hashlib.sha256(os.fsencode(f"{VERSION} {self.folder.absolute()}")).hexdigest()[:20]
+        name = hashlib.sha256(
+            os.fsencode(f"{VERSION} {Summary.__struct_fields__} {self.folder.absolute()}")
+        ).hexdigest()[:20]
         return cache_folder() / f"{name}.index"
 
     def _files(self, folder: str, prefix: str = "") -> Iterator[tuple[str, FileVersion]]:

@@ -33,12 +33,17 @@ class Summary(Struct, frozen=True, array_like=True, gc=False):
     instrument: str = ""
     serial: str = ""
     verdict: str = ""
-    error_pct: float | None = None
+    error: float | None = None
+    unit: str = ""  # of the error and its U
     error_shown: str = ""
     uncertainty_shown: str = ""
     due: date | None = None  # the next measurement of an open session, or else the next calibration
     replaces: str = ""
     damage: tuple[str, str] | None = None  # the cause, in English and Chinese
+
+    @property
+    def error_pct(self) -> float | None:
+        return self.error if self.unit == "%" else None
 
 
 def summarise(folder: Path, name: str, stamp: tuple[int, int, int]) -> Summary:
@@ -75,6 +80,7 @@ def summarise(folder: Path, name: str, stamp: tuple[int, int, int]) -> Summary:
         session.instrument.serial,
         evaluation.verdict,
         headline.value if headline else None,
+        headline.unit if headline else "",
         say(headline.shown, "en") if headline else "",
         headline.uncertainty if headline else "",
         evaluation.next_measurement if state == "open" else review.recalibration_due(session),

@@ -8,6 +8,7 @@ from msgspec import Struct
 from core import review
 from core.base.i18n import Msg, Words
 from core.engine import evaluate
+from core.record.places import Place, path_of
 from core.record.session import Session, Signature
 from core.record.tree import field_at, get
 from core.results.evaluation import Evaluation, Table, quantities
@@ -42,11 +43,11 @@ class Source(Struct, frozen=True):
         """The certificate's number. It is given at approval, so a draft goes by its record's."""
         return self.session.job.certificate_no or self.session.job.record_no
 
-    def rows(self, section: str, names: str, *, always: bool = False) -> list[Labelled]:
-        """The blank-separated `names` of a section, with units. Empty ones are left out unless `always`."""
+    def rows(self, *places: Place, always: bool = False) -> list[Labelled]:
+        """Stored values with their labels and units. Empty ones are left out unless `always`."""
         found: list[Labelled] = []
-        for name in names.split():
-            field, value = field_at(type(self.session), (section, name)), get(self.session, (section, name))
+        for path in map(path_of, places):
+            field, value = field_at(type(self.session), path), get(self.session, path)
             if value is not None or always:
                 shown = field.show(value)
                 found.append((field.label, f"{shown} {field.unit}" if shown and field.unit else shown))

@@ -31,6 +31,8 @@ COLUMNS = (
     "error_pct",
     "due",
     "damage",
+    "error",
+    "unit",
 )
 
 
@@ -146,7 +148,9 @@ def history(call: Call, serial: str, as_json: bool) -> None:
             data = {
                 "procedure": one.procedure,
                 "serial": one.serial,
-                "drift_pct_per_year": one.drift_pct_per_year,
+                "drift_per_year": one.drift_per_year,
+                "unit": one.unit,
+                "drift_pct_per_year": one.drift_per_year if one.unit == "%" else None,
                 "due": sessions[-1]["due"],
                 "sessions": sessions,
             }

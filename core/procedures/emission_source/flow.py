@@ -1,6 +1,6 @@
 """The flow method (7.3), with the budget of annex D."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from decimal import Decimal
 from itertools import product
 from math import hypot
@@ -10,9 +10,11 @@ from core.metrology.rounding import exact, significant
 from core.metrology.statistics import error_pct, mean, range_deviation, type_a_pct, worst
 from core.metrology.uncertainty import COVERAGE_FACTOR, Budget, normal, ratio_budget, rectangular
 from core.procedures.common_fields import NUMBER
-from core.procedures.emission_source.model import READINGS, TEN, EmissionSession, Numbers
+from core.procedures.emission_source.model import AT, READINGS, TEN, EmissionSession, Numbers
 from core.procedures.emission_source.outcome import EMISSION, ERROR, RELEASE, Outcome
 from core.procedures.procedure import cells, need, need_count
+from core.record.places import Place, path_of
+from core.record.tree import get
 from core.results.evaluation import Column, Evaluation, Plot, Series, Table, show_error
 
 Pairs = Sequence[tuple[Numbers, Numbers]]
@@ -41,21 +43,23 @@ def rates(session: EmissionSession) -> list[float]:
 
 def evaluate_flow(session: EmissionSession, out: Evaluation) -> Outcome:
     out.formulas += ["E = Q · C · M · p / (R · T);  Δ = (1 + e_Q)(1 + e_C) − 1;  u_r(E) = √(u_r²(Q) + u_r²(C))"]
-    need(session, out, ("setup",), "gas flow_standard_mpe_pct analyser_mpe_pct")
-    flows = _points(session, out, "flow_points", ("standard_l_min", "indicated_l_min"), FLOW_POINTS)
-    gases = _points(session, out, "concentration_points", ("standard_pct", "indicated_pct"), CONCENTRATION_POINTS)
-    flow_errors, gas_errors = ([error_pct(mean(i), mean(s)) for s, i in points if i] for points in (flows, gases))
-    for key, errors in (("flow_error_pct", flow_errors), ("concentration_error_pct", gas_errors)):
-        if errors:
-            out.results[key] = errors
+    need(session, out, AT.setup.gas, AT.setup.flow_standard_mpe_pct, AT.setup.analyser_mpe_pct)
+    flows = _points(session, out, AT.flow_points, _flow_lists, FLOW_POINTS)
+    gases = _points(session, out, AT.concentration_points, _concentration_lists, CONCENTRATION_POINTS)
+    flow_errors, gas_errors = _errors(flows), _errors(gases)
+    if flow_errors:
+        out.keep("flow_error_pct", flow_errors, "%")
+    if gas_errors:
+        out.keep("concentration_error_pct", gas_errors, "%")
     combined = [100 * ((1 + q / 100) * (1 + c / 100) - 1) for q, c in product(flow_errors, gas_errors)]
     error = worst(combined) if combined else None
     setup, uncertainty = session.setup, None
     if flows and gases and setup.flow_standard_mpe_pct and setup.analyser_mpe_pct:
-        largest = [max(type_a_pct(standard) for standard, _ in points) for points in (flows, gases)]
-        uncertainty = _budget(session, error or 0, *largest)
-        per_point = [_budget(session, 0, type_a_pct(standard), largest[1]).expanded for standard, _ in flows]
-        out.results["point_expanded_uncertainty_pct"] = per_point
+        of_flows = [type_a_pct(standard) for standard, _ in flows]
+        of_gas = max(type_a_pct(standard) for standard, _ in gases)
+        uncertainty = _budget(session, error or 0, max(of_flows), of_gas)
+        per_point = [_budget(session, 0, of_flow, of_gas).expanded for of_flow in of_flows]
+        out.keep("point_expanded_uncertainty_pct", per_point, "%")
     _show_points(
         out, FLOW, "L/min", flows, setup.flow_standard_mpe_pct, out.results.get("point_expanded_uncertainty_pct")
     )
@@ -64,24 +68,41 @@ def evaluate_flow(session: EmissionSession, out: Evaluation) -> Outcome:
     return Outcome(_release(session, out), error, uncertainty)
 
 
-def _points(session: EmissionSession, out: Evaluation, key: str, names: tuple[str, str], least: int) -> Pairs:
-    need_count(session, out, (key,), least)
+def _flow_lists(n: int) -> tuple[Place, Place]:
+    return AT.flow_points[n].standard_l_min, AT.flow_points[n].indicated_l_min
+
+
+def _concentration_lists(n: int) -> tuple[Place, Place]:
+    return AT.concentration_points[n].standard_pct, AT.concentration_points[n].indicated_pct
+
+
+def _points(
+    session: EmissionSession, out: Evaluation, place: Place, lists: Callable[[int], tuple[Place, Place]], least: int
+) -> Pairs:
+    """Each point that has all the standard's readings. The facility's are empty until they are all there too."""
+
+    def whole(readings: Place) -> Numbers:
+        return tuple(get(session, path_of(readings))) if need_count(session, out, readings, READINGS) else ()
+
+    need_count(session, out, place, least)
     points = []
-    for n, point in enumerate(getattr(session, key)):
-        standard, indicated = (
-            getattr(point, name) if need_count(session, out, (key, n, name), READINGS) else () for name in names
-        )
+    for n in range(len(get(session, path_of(place)))):
+        standard, indicated = map(whole, lists(n))
         if standard:
             points.append((standard, indicated))
     return points
 
 
+def _errors(points: Pairs) -> list[float]:
+    return [error_pct(mean(indicated), mean(standard)) for standard, indicated in points if indicated]
+
+
 def _budget(session: EmissionSession, error: float, flow_type_a: float, concentration_type_a: float) -> Budget:
     inputs = (
-        normal(Msg("Repeatability of flow", "流量测量重复性"), flow_type_a),
-        rectangular(Msg("Piston meter", "活塞式流量计"), session.setup.flow_standard_mpe_pct or 0),
-        normal(Msg("Repeatability of concentration", "浓度测量重复性"), concentration_type_a),
-        rectangular(Msg("Gas analyser", "气体分析仪"), session.setup.analyser_mpe_pct or 0),
+        normal(Msg("Repeatability of flow", "流量测量重复性"), flow_type_a, "%"),
+        rectangular(Msg("Piston meter", "活塞式流量计"), session.setup.flow_standard_mpe_pct or 0, "%"),
+        normal(Msg("Repeatability of concentration", "浓度测量重复性"), concentration_type_a, "%"),
+        rectangular(Msg("Gas analyser", "气体分析仪"), session.setup.analyser_mpe_pct or 0, "%"),
     )
     return ratio_budget(ERROR, error, inputs)  # (D.1)
 
@@ -96,7 +117,7 @@ def _show_points(
     summary: list[tuple[Words, ...]] = []
     raw: list[tuple[Words, ...]] = []
     for n, (true, read) in enumerate(points):
-        expanded = COVERAGE_FACTOR * hypot(type_a_pct(true), rectangular("", mpe).u) if mpe else None
+        expanded = COVERAGE_FACTOR * hypot(type_a_pct(true), rectangular("", mpe, "%").u) if mpe else None
         compared = (
             (significant(mean(read), 5), show_error(error_pct(mean(read), mean(true)), expanded)) if read else ("", "")
         )
@@ -137,7 +158,7 @@ def _check_ranges(session: EmissionSession, out: Evaluation, flows: Pairs, gases
 def _release(session: EmissionSession, out: Evaluation) -> list[float]:
     series, found = session.repeatability, rates(session)
     pairs = list(zip(series.flow_l_min, series.concentration_pct, strict=False))
-    need_count(session, out, ("repeatability", "concentration_pct"), max(TEN, len(series.flow_l_min)), pairs)
+    need_count(session, out, AT.repeatability.concentration_pct, max(TEN, len(series.flow_l_min)), pairs)
     if pairs:
         columns = (
             Column(NUMBER),

@@ -9,7 +9,7 @@ from core.metrology.rounding import fixed, significant, within
 from core.metrology.statistics import error_pct, mean, type_a_pct, worst
 from core.metrology.uncertainty import Budget, normal, ratio_budget, rectangular, triangular
 from core.procedures.common_fields import NUMBER
-from core.procedures.emission_source.model import INTERVAL_S, TEN, EmissionSession
+from core.procedures.emission_source.model import AT, INTERVAL_S, TEN, EmissionSession
 from core.procedures.emission_source.outcome import EMISSION, ERROR, RELEASE, Outcome
 from core.procedures.procedure import cells, need, need_count
 from core.results.evaluation import Column, Evaluation, Plot, Series, Table
@@ -26,7 +26,7 @@ def rates(session: EmissionSession) -> list[float]:
 
 def evaluate_mass(session: EmissionSession, out: Evaluation) -> Outcome:
     out.formulas += ["Δ_Q = √((Δ_m / 2)² + (Δ_t / 2)²);  E_i = (m_(i−1) − m_i) / (t_i − t_(i−1))"]
-    known = need(session, out, ("setup",), "weights_mpe_pct standard_timer_mpe_s balance_resolution_kg")
+    known = need(session, out, AT.setup.weights_mpe_pct, AT.setup.standard_timer_mpe_s, AT.setup.balance_resolution_kg)
     balance, timer, found = _balance(session, out), _timer(session, out), _release(session, out)
     setup = session.setup
     load_mpe = setup.balance_mpe_pct or setup.accuracy_class
@@ -39,19 +39,21 @@ def evaluate_mass(session: EmissionSession, out: Evaluation) -> Outcome:
     if balance is None or timer is None:
         return Outcome(found, None, None)
     error = hypot(balance / 2, timer / 2)  # (1)
-    return Outcome(found, error, _budget(session, found, error, balance, timer) if known and len(found) > 1 else None)
+    if not known or len(found) < 2:
+        return Outcome(found, error, None)
+    return Outcome(found, error, _budget(session, found, error, balance, timer))
 
 
 def _balance(session: EmissionSession, out: Evaluation) -> float | None:
-    need_count(session, out, ("balance_points",), session.setup.load_count or TEN)
+    need_count(session, out, AT.balance_points, session.setup.load_count or TEN)
     for n in range(len(session.balance_points)):
-        need(session, out, ("balance_points", n), "load_kg")
-        need_count(session, out, ("balance_points", n, "indicated_kg"), session.setup.pass_count or TEN)
+        need(session, out, AT.balance_points[n].load_kg)
+        need_count(session, out, AT.balance_points[n].indicated_kg, session.setup.pass_count or TEN)
     loads = [(p.load_kg, p.indicated_kg) for p in session.balance_points if p.load_kg and p.indicated_kg]
     if not loads:
         return None
     errors = [error_pct(mean(readings), load) for load, readings in loads]
-    out.report("balance_error_pct", Msg("Error of the balance", "天平示值误差"), worst(errors))
+    out.report("balance_error_pct", Msg("Error of the balance", "天平示值误差"), worst(errors), "%")
     load, error = Column(Msg("Load", "加载值"), "kg"), Column(Msg("Error", "示值误差"), "%")
     rows: list[tuple[Words, ...]] = [
         (f"{kg:f}", fixed(mean(readings), 1 - min(int(r.as_tuple().exponent) for r in readings)), fixed(e, 4))
@@ -83,11 +85,11 @@ def _balance(session: EmissionSession, out: Evaluation) -> float | None:
 
 def _timer(session: EmissionSession, out: Evaluation) -> float | None:
     pairs = list(zip(session.timer.standard_s, session.timer.indicated_s, strict=False))
-    need_count(session, out, ("timer", "indicated_s"), max(TEN, len(session.timer.standard_s)), pairs)
+    need_count(session, out, AT.timer.indicated_s, max(TEN, len(session.timer.standard_s)), pairs)
     if not pairs:
         return None
     error = mean([100 * (indicated - standard) / standard for standard, indicated in pairs])
-    out.report("timer_error_pct", Msg("Error of the timer", "计时器示值误差"), error)
+    out.report("timer_error_pct", Msg("Error of the timer", "计时器示值误差"), error, "%")
     largest = float(max(abs(indicated - standard) for standard, indicated in pairs))
     out.report(
         "timer_difference_s", Msg("Largest timer difference", "计时器最大差值"), largest, "s", limit=TIMER_LIMIT_S
@@ -109,7 +111,7 @@ def _timer(session: EmissionSession, out: Evaluation) -> float | None:
 def _release(session: EmissionSession, out: Evaluation) -> list[float]:
     series, found = session.repeatability, rates(session)
     readings = list(zip(series.elapsed_s, series.mass_kg, strict=False))
-    need_count(session, out, ("repeatability", "mass_kg"), max(TEN + 1, len(series.elapsed_s)), readings)
+    need_count(session, out, AT.repeatability.mass_kg, max(TEN + 1, len(series.elapsed_s)), readings)
     if any(not within(b - a - INTERVAL_S, INTERVAL_TOLERANCE_S) for a, b in pairwise(series.elapsed_s)):
         en, zh = (
             "The balance was not read every 60 s (7.2.5); the rates use the real times.",
@@ -136,13 +138,13 @@ def _budget(session: EmissionSession, found: list[float], error: float, balance:
     interval = (series.elapsed_s[count] - series.elapsed_s[0]) / count
     released = (series.mass_kg[0] - series.mass_kg[count]) / count
     of_mass = (
-        normal(Msg("Repeatability of the rates", "排放量重复性"), type_a_pct(found)),
-        rectangular(Msg("Weights", "标准砝码"), setup.weights_mpe_pct or 0),
-        triangular(Msg("Balance's resolution", "天平分辨力"), 100 * (setup.balance_resolution_kg or 0) / released),
-        rectangular(Msg("Balance's error, uncorrected", "天平示值误差（未修正）"), balance),
+        normal(Msg("Repeatability of the rates", "排放量重复性"), type_a_pct(found), "%"),
+        rectangular(Msg("Weights", "标准砝码"), setup.weights_mpe_pct or 0, "%"),
+        triangular(Msg("Balance's resolution", "天平分辨力"), 100 * (setup.balance_resolution_kg or 0) / released, "%"),
+        rectangular(Msg("Balance's error, uncorrected", "天平示值误差（未修正）"), balance, "%"),
     )
     of_time = (
-        rectangular(Msg("Standard timer", "标准计时器"), 100 * (setup.standard_timer_mpe_s or 0) / interval),
-        rectangular(Msg("Timer's error, uncorrected", "计时器示值误差（未修正）"), timer),
+        rectangular(Msg("Standard timer", "标准计时器"), 100 * (setup.standard_timer_mpe_s or 0) / interval, "%"),
+        rectangular(Msg("Timer's error, uncorrected", "计时器示值误差（未修正）"), timer, "%"),
     )
     return ratio_budget(ERROR, error, of_mass, of_time)

@@ -5,14 +5,14 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import Annotated
 
-from core.base.errors import CalbenchError
 from core.base.i18n import Msg
 from core.metrology.air import ZERO_CELSIUS_K
 from core.procedures.common_fields import UNDISTURBED
-from core.procedures.procedure import check_paired, unmeasured_beyond, wrong_count
+from core.procedures.procedure import check_paired, refusal, unmeasured_beyond, wrong_count
 from core.record.fields import Field, Num, choice, day, flag, integer, number, positive, section
+from core.record.places import places
 from core.record.session import Session
-from core.record.tree import Node, key_name
+from core.record.tree import Node
 from core.workflow.steps import Changes
 
 CLASSES = ("0.5", "1.0", "2.0", "3.0", "5.0")  # table 1: each is its MPE in %
@@ -187,23 +187,26 @@ class EmissionSession(Session, frozen=True):
         return float(flow_l_min) * 60 / 1000 * float(concentration_pct) / 100 * density
 
 
+AT = places(EmissionSession)
+
+
 def follow_up(before: EmissionSession, after: EmissionSession) -> Changes:
-    return unmeasured_beyond(after, "balance_points", after.setup.load_count, "indicated_kg")
+    return unmeasured_beyond(after, AT.balance_points[0].indicated_kg, after.setup.load_count)
 
 
 def validate(session: EmissionSession) -> None:
-    check_paired(session, ("timer",), "standard_s", "indicated_s")
-    check_paired(session, ("repeatability",), "elapsed_s", "mass_kg")
-    check_paired(session, ("repeatability",), "flow_l_min", "concentration_pct")
+    check_paired(session, AT.timer.standard_s, AT.timer.indicated_s)
+    check_paired(session, AT.repeatability.elapsed_s, AT.repeatability.mass_kg)
+    check_paired(session, AT.repeatability.flow_l_min, AT.repeatability.concentration_pct)
     for n in range(len(session.flow_points)):
-        check_paired(session, ("flow_points", n), "standard_l_min", "indicated_l_min")
+        check_paired(session, AT.flow_points[n].standard_l_min, AT.flow_points[n].indicated_l_min)
     for n in range(len(session.concentration_points)):
-        check_paired(session, ("concentration_points", n), "standard_pct", "indicated_pct")
+        check_paired(session, AT.concentration_points[n].standard_pct, AT.concentration_points[n].indicated_pct)
     series = session.repeatability
     for n, (before, after) in enumerate(pairwise(series.elapsed_s), 1):
         if after <= before:
             cause = Msg("{b} s is not later than {a} s", "{b} s 不晚于前一个时间 {a} s", a=before, b=after)
-            raise CalbenchError(cause, key_name(("repeatability", "elapsed_s", n)))
+            raise refusal(cause, AT.repeatability.elapsed_s[n])
     for n, (before, after) in enumerate(pairwise(series.mass_kg), 1):
         if after >= before:
             cause = Msg(
@@ -212,9 +215,9 @@ def validate(session: EmissionSession) -> None:
                 a=before,
                 b=after,
             )
-            raise CalbenchError(cause, key_name(("repeatability", "mass_kg", n)))
+            raise refusal(cause, AT.repeatability.mass_kg[n])
     if session.setup.calibration == "subsequent" and len(session.stability) > 2:
-        raise wrong_count(("stability",), len(session.stability), 2)
+        raise wrong_count(AT.stability, len(session.stability), 2)
     low, high = session.setup.flow_min_l_min, session.setup.flow_max_l_min
     if low and high and low >= high:
-        raise CalbenchError(Msg("it must be above the least flow", "应大于最小流量"), "setup.flow_max_l_min")
+        raise refusal(Msg("it must be above the least flow", "应大于最小流量"), AT.setup.flow_max_l_min)

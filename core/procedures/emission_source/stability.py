@@ -7,10 +7,11 @@ from itertools import pairwise
 from core.base.dates import add_months
 from core.base.i18n import Msg, Words
 from core.metrology.rounding import significant
-from core.procedures.emission_source.model import EmissionSession, Stability
+from core.procedures.emission_source.model import AT, EmissionSession, Stability
 from core.procedures.emission_source.outcome import EMISSION
 from core.procedures.procedure import need, need_count
 from core.record.fields import Value
+from core.record.places import Place
 from core.results.evaluation import Column, Evaluation, Table
 
 MONTH_DAYS = (21, 42)  # what counts as a month apart; the text gives no tolerance
@@ -38,14 +39,21 @@ def offers(previous: EmissionSession) -> dict[str, Value]:
     return {}
 
 
+def measured_as(n: int, by_flow: bool) -> tuple[Place, ...]:
+    """Where a measurement's readings are kept."""
+    at = AT.stability[n]
+    return (at.flow_l_min, at.concentration_pct) if by_flow else (at.emission_kg_h,)
+
+
 def stability_rates(session: EmissionSession, out: Evaluation) -> list[float]:
-    need_count(session, out, ("stability",), wanted(session))
+    """Each measurement's rate in kg/h. Reports their table, and any two that are not a month apart."""
+    need_count(session, out, AT.stability, wanted(session))
     out.next_measurement = next_due(session)
     found: list[float] = []
     rows: list[tuple[Words, ...]] = []
     for n, entry in enumerate(session.stability):
         by_flow = session.method == "flow" and not entry.emission_kg_h
-        need(session, out, ("stability", n), "date " + ("flow_l_min concentration_pct" if by_flow else "emission_kg_h"))
+        need(session, out, AT.stability[n].date, *measured_as(n, by_flow))
         if value := rate(session, entry):
             found.append(value)
             read = (f"{v:f}" if v else "" for v in (entry.flow_l_min, entry.concentration_pct))

@@ -10,10 +10,10 @@ from core.metrology.rounding import significant
 from core.metrology.statistics import mean
 from core.procedures.common_steps import APPEARANCE, SETUP, opening, room
 from core.procedures.emission_source import flow, mass, stability
-from core.procedures.emission_source.model import EmissionSession, Stability
+from core.procedures.emission_source.model import AT, EmissionSession, Stability
 from core.procedures.emission_source.steps_flow import concentration_factors, flow_steps
 from core.procedures.emission_source.steps_mass import mass_steps
-from core.workflow.steps import Checklist, Form, Note, Step, slot, slots
+from core.workflow.steps import Checklist, Form, Note, Step, change, optional, slot, slots
 
 BALANCE_MARKINGS = Msg(
     "Every nameplate must be fixed, legible and complete. The balance's finish and draught shield must be sound.",
@@ -34,8 +34,8 @@ def steps(session: EmissionSession) -> Iterator[Step]:
         "°C）和湿度计（±5 %）。",
     )
     yield from opening(session, needed, "6.2")
-    yield from room(session, "6.1", "undisturbed")
-    monthly = "months?" if session.setup.calibration == "first" else ""
+    yield from room(session, "6.1", AT.checks.undisturbed)
+    monthly = optional(AT.setup.months) if session.setup.calibration == "first" else ()
     yield Form(
         key="facility",
         group=SETUP,
@@ -46,8 +46,10 @@ def steps(session: EmissionSession) -> Iterator[Step]:
         ),
         clause="5.1",
         slots=(
-            slot(session, "method"),
-            *slots(session, ("setup",), f"gas calibration {monthly} accuracy_class? full_scale_kg_h?"),
+            slot(AT.method),
+            *slots(AT.setup.gas, AT.setup.calibration),
+            *monthly,
+            *optional(AT.setup.accuracy_class, AT.setup.full_scale_kg_h),
         ),
     )
     yield Checklist(
@@ -56,7 +58,7 @@ def steps(session: EmissionSession) -> Iterator[Step]:
         title=Msg("General inspection", "一般检查"),
         instruction=CONTROLLER_MARKINGS if session.method == "flow" else BALANCE_MARKINGS,
         clause="7.3.1" if session.method == "flow" else "7.2.1",
-        slots=slots(session, ("checks",), "appearance"),
+        slots=slots(AT.checks.appearance),
     )
     if session.method:
         yield from (mass_steps if session.method == "mass" else flow_steps)(session)
@@ -68,16 +70,11 @@ def _stability(session: EmissionSession, place: int) -> Form:
     subsequent = session.setup.calibration == "subsequent"
     previous = subsequent and place == 0
     entry = session.stability[place] if place < len(session.stability) else Stability()
-    base = ("stability", place)
     by_flow = session.method == "flow" and not entry.emission_kg_h and (not previous or bool(entry.flow_l_min))
     rates = (flow if session.method == "flow" else mass).rates(session)
     measured = Decimal(significant(mean(rates), 6)) if rates else None
-    when, *values = slots(
-        session,
-        base,
-        "date " + ("flow_l_min concentration_pct" if by_flow else "emission_kg_h"),
-        seeds=((base, Stability()),),
-    )
+    seeds = (change(AT.stability[place], Stability()),)
+    when, *values = slots(AT.stability[place].date, *stability.measured_as(place, by_flow), seeds=seeds)
     if by_flow:
         values[1] = structs.replace(values[1], factors=concentration_factors(session))
     else:

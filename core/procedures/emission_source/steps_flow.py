@@ -8,8 +8,8 @@ from core.metrology.rounding import exact
 from core.procedures.common_fields import NUMBER
 from core.procedures.common_steps import SETUP
 from core.procedures.emission_source.flow import flow_levels
-from core.procedures.emission_source.model import READINGS, TEN, ConcentrationPoint, EmissionSession, FlowPoint
-from core.workflow.steps import Form, Step, paired_rows, readings, slots
+from core.procedures.emission_source.model import AT, READINGS, TEN, ConcentrationPoint, EmissionSession, FlowPoint
+from core.workflow.steps import Form, Step, change, optional, paired_rows, readings, slots
 
 
 def concentration_factors(session: EmissionSession) -> dict[str, Decimal]:
@@ -19,7 +19,6 @@ def concentration_factors(session: EmissionSession) -> dict[str, Decimal]:
 
 
 def flow_steps(session: EmissionSession) -> Iterator[Step]:
-    limits = "flow_min_l_min flow_max_l_min" if session.guided else "flow_min_l_min? flow_max_l_min?"
     yield Form(
         key="equipment",
         group=SETUP,
@@ -29,23 +28,21 @@ def flow_steps(session: EmissionSession) -> Iterator[Step]:
             "将气体接到质量流量控制器进口，并串联活塞式流量计。",
         ),
         clause="7.3.2",
-        slots=slots(
-            session,
-            ("setup",),
-            f"{limits} flow_standard_mpe_pct analyser_mpe_pct flow_reference_temperature_c? "
-            "flow_reference_pressure_kpa?",
+        slots=(
+            *slots(AT.setup.flow_min_l_min, AT.setup.flow_max_l_min, required=session.guided),
+            *slots(AT.setup.flow_standard_mpe_pct, AT.setup.analyser_mpe_pct),
+            *optional(AT.setup.flow_reference_temperature_c, AT.setup.flow_reference_pressure_kpa),
         ),
     )
     for n, (name, target, tolerance) in enumerate(flow_levels(session)):
-        base = ("flow_points", n)
+        flows = AT.flow_points[n]
         level = f"{name} ≈ {target:f} L/min" if target else name
         yield readings(
             paired_rows(
                 session,
-                base,
-                ("standard_l_min", "indicated_l_min"),
+                (flows.standard_l_min, flows.indicated_l_min),
                 READINGS,
-                seeds=((base, FlowPoint()),),
+                seeds=(change(flows, FlowPoint()),),
                 near=target,
                 tolerance=float(tolerance),
             ),
@@ -62,14 +59,13 @@ def flow_steps(session: EmissionSession) -> Iterator[Step]:
         )
     factors = concentration_factors(session)
     for n, level_name in enumerate((Msg("lowest", "最低"), Msg("highest", "最高"))):
-        base = ("concentration_points", n)
+        gases = AT.concentration_points[n]
         yield readings(
             paired_rows(
                 session,
-                base,
-                ("standard_pct", "indicated_pct"),
+                (gases.standard_pct, gases.indicated_pct),
                 READINGS,
-                seeds=((base, ConcentrationPoint()),),
+                seeds=(change(gases, ConcentrationPoint()),),
                 factors=factors,
             ),
             key=f"concentration-{n + 1}",
@@ -85,7 +81,7 @@ def flow_steps(session: EmissionSession) -> Iterator[Step]:
         )
     title = Msg("Repeatability", "重复性")
     yield readings(
-        paired_rows(session, ("repeatability",), ("flow_l_min", "concentration_pct"), TEN, factors=factors),
+        paired_rows(session, (AT.repeatability.flow_l_min, AT.repeatability.concentration_pct), TEN, factors=factors),
         key="release",
         group=title,
         title=title,

@@ -6,8 +6,21 @@ from core.base.i18n import Msg
 from core.procedures.common_fields import NUMBER
 from core.procedures.common_steps import SETUP
 from core.procedures.emission_source.mass import TIMER_LIMIT_S
-from core.procedures.emission_source.model import INTERVAL_S, TEN, BalancePoint, EmissionSession
-from core.workflow.steps import Action, Form, GridRow, Note, Readings, Step, paired_rows, readings, slot, slots
+from core.procedures.emission_source.model import AT, INTERVAL_S, TEN, BalancePoint, EmissionSession
+from core.workflow.steps import (
+    Action,
+    Form,
+    GridRow,
+    Note,
+    Readings,
+    Step,
+    change,
+    optional,
+    paired_rows,
+    readings,
+    slot,
+    slots,
+)
 
 BALANCE = Msg("Balance", "天平校准")
 LOAD = Msg("Load / kg", "加载值 / kg")
@@ -24,21 +37,19 @@ def mass_steps(session: EmissionSession) -> Iterator[Step]:
             "砝码的最大允许误差应不超过载荷最大允许误差的 1/3。",
         ),
         clause="6.2.1",
-        slots=slots(
-            session,
-            ("setup",),
-            "weights_mpe_pct standard_timer_mpe_s timer_resolution_s? balance_resolution_kg balance_mpe_pct? "
-            "top_load_kg? load_count? pass_count?",
+        slots=(
+            *slots(AT.setup.weights_mpe_pct, AT.setup.standard_timer_mpe_s),
+            *optional(AT.setup.timer_resolution_s),
+            *slots(AT.setup.balance_resolution_kg),
+            *optional(AT.setup.balance_mpe_pct, AT.setup.top_load_kg, AT.setup.load_count, AT.setup.pass_count),
         ),
     )
     count = max(setup.load_count or TEN, len(session.balance_points))
     rows = []
     for n in range(count):
         even = setup.top_load_kg and round(setup.top_load_kg * (n + 1) / count, 3)
-        seeds = ((("balance_points", n), BalancePoint()),)
-        rows.append(
-            GridRow((str(n + 1),), (slot(session, "balance_points", n, "load_kg", seeds=seeds, suggestion=even),))
-        )
+        seeds = (change(AT.balance_points[n], BalancePoint()),)
+        rows.append(GridRow((str(n + 1),), (slot(AT.balance_points[n].load_kg, seeds=seeds, suggestion=even),)))
     yield readings(
         rows,
         key="loads",
@@ -62,11 +73,7 @@ def _balance_pass(session: EmissionSession, place: int, count: int) -> Readings:
     for n in reversed(range(count)) if down else range(count):
         load = session.balance_points[n].load_kg if n < len(session.balance_points) else None
         cell = slot(
-            session,
-            "balance_points",
-            n,
-            "indicated_kg",
-            place,
+            AT.balance_points[n].indicated_kg[place],
             near=load,
             tolerance=0.02,
             required=place < (session.setup.pass_count or TEN),
@@ -96,7 +103,7 @@ def _timer(session: EmissionSession) -> Readings:
     note = Note(Msg("Over the limit of 0.01 s: no. {n}.", "第 {n} 次的差值超过 0.01 s。", n=over), "warning")
     title = Msg("Timer", "计时器校准")
     return readings(
-        paired_rows(session, ("timer",), ("standard_s", "indicated_s"), TEN, tolerance=0.02),
+        paired_rows(session, (AT.timer.standard_s, AT.timer.indicated_s), TEN, tolerance=0.02),
         key="timer",
         group=title,
         title=title,
@@ -115,12 +122,12 @@ def _release(session: EmissionSession) -> Readings:
     rows = [
         GridRow(
             (str(n), f"{series.elapsed_s[n]:f}" if n < len(series.elapsed_s) else ""),
-            (slot(session, "repeatability", "mass_kg", n, tolerance=None),),
-            elapsed=slot(session, "repeatability", "elapsed_s", n),
+            (slot(AT.repeatability.mass_kg[n], tolerance=None),),
+            elapsed=slot(AT.repeatability.elapsed_s[n]),
         )
         for n in range(max(TEN + 1, len(series.mass_kg)))
     ]
-    again = ((("repeatability", "mass_kg"), ()), (("repeatability", "elapsed_s"), ()))
+    again = (change(AT.repeatability.mass_kg, ()), change(AT.repeatability.elapsed_s, ()))
     title = Msg("Repeatability", "重复性")
     return readings(
         rows,

@@ -9,7 +9,7 @@ from core.metrology.rounding import fixed, significant, within
 from core.metrology.statistics import error_pct, mean, range_deviation, type_a, worst
 from core.metrology.uncertainty import Budget, budget, normal, rectangular, triangular
 from core.procedures.common_fields import CONDITIONS
-from core.procedures.fuel_meter.model import LEAST_RUNS, FuelSession, Point
+from core.procedures.fuel_meter.model import AT, LEAST_RUNS, FuelSession, Point
 from core.procedures.fuel_meter.runs import air_density, buoyancy, rejection, true_quantity
 from core.procedures.procedure import need, need_count, need_room, setting, shown
 from core.results.evaluation import Column, Evaluation, Item, Plot, Series, Table, quantities, show_error
@@ -32,6 +32,10 @@ class PointResult(Struct, frozen=True):
     repeatability: float
     budget: Budget | None
 
+    @property
+    def expanded(self) -> float | None:
+        return self.budget.expanded if self.budget else None
+
 
 def evaluate(session: FuelSession, out: Evaluation) -> None:
     checks, setup = session.checks, session.setup
@@ -45,16 +49,16 @@ def evaluate(session: FuelSession, out: Evaluation) -> None:
     if out.stopped_by_leak(checks.leak_tight, checks.leak_failure, bool(session.points)):
         return
     need_room(session, out)
-    need(session, out, (), "method")
-    need(session, out, ("setup",), f"unit standard_u_rel_pct standard_k {session.constants}")
-    need_count(session, out, ("points",), setup.point_count or 1)
+    need(session, out, AT.method)
+    need(session, out, AT.setup.unit, AT.setup.standard_u_rel_pct, AT.setup.standard_k, *session.constants)
+    need_count(session, out, AT.points, setup.point_count or 1)
     found = [_point(session, n, out) for n in range(len(session.points))]
     if session.method:
         out.formulas += [TRUE_QUANTITY[session.method], "E = (Q_m − Q_s) / Q_s × 100 %;  E_r = (E_max − E_min) / d_n"]
     if results := [result for result in found if result]:
-        out.results["point_error_pct"] = [r and r.error for r in found]
-        out.results["point_repeatability_pct"] = [r and r.repeatability for r in found]
-        out.results["point_expanded_uncertainty_pct"] = [r and r.budget and r.budget.expanded for r in found]
+        out.keep("point_error_pct", [r and r.error for r in found], "%")
+        out.keep("point_repeatability_pct", [r and r.repeatability for r in found], "%")
+        out.keep("point_expanded_uncertainty_pct", [r and r.expanded for r in found], "%")
         _overall(session, results, out)
         _curve(session, results, out)
     out.tables += [_runs_table(session, point) for point in session.points if point.runs]
@@ -70,11 +74,15 @@ def evaluate(session: FuelSession, out: Evaluation) -> None:
 
 def _point(session: FuelSession, place: int, out: Evaluation) -> PointResult | None:
     point = session.points[place]
-    need(session, out, ("points", place), "flow_per_h")
-    counting = [(n, run) for n, run in enumerate(point.runs) if not rejection(session, point, run)]
-    whole = [run for n, run in counting if need(session, out, ("points", place, "runs", n), session.run_readings)]
-    need_count(session, out, ("points", place, "runs"), point.run_count or LEAST_RUNS, whole)
-    pairs = [(run.indicated, true) for run in whole if run.indicated and (true := true_quantity(session, run))]
+    need(session, out, AT.points[place].flow_per_h)
+    whole = []
+    for n, run in enumerate(point.runs):
+        counts = not rejection(session, point, run)
+        if counts and need(session, out, *session.run_readings(AT.points[place].runs[n])):
+            whole.append(run)
+    need_count(session, out, AT.points[place].runs, point.run_count or LEAST_RUNS, whole)
+    compared = [(run.indicated, true_quantity(session, run)) for run in whole]
+    pairs = [(indicated, true) for indicated, true in compared if indicated and true]
     if len(pairs) < 2 or not point.flow_per_h:
         return None
     errors = [error_pct(*pair) for pair in pairs]  # (5)
@@ -87,14 +95,18 @@ def _budget(session: FuelSession, point: Point, errors: list[float], quantity: f
     if not setup.standard_u_rel_pct or not setup.standard_k:
         return None
     inputs = [
-        normal(REPEATABILITY, type_a(errors), value=mean(errors)),
-        normal(Msg("Standard", "标准器"), setup.standard_u_rel_pct / setup.standard_k),
+        normal(REPEATABILITY, type_a(errors), "%", value=mean(errors)),
+        normal(Msg("Standard", "标准器"), setup.standard_u_rel_pct / setup.standard_k, "%"),
     ]
     air, liquid = air_density(session) or 0, float(setup.liquid_density_kg_m3 or 0)
-    weights, weighed = setting(setup, "weights_density_kg_m3"), session.method == "gravimetric"
+    weights, weighed = setting(session, AT.setup.weights_density_kg_m3), session.method == "gravimetric"
     if weighed:
-        inputs.append(normal(Msg("Liquid density", "液体密度"), setting(setup, "liquid_density_u_rel_pct") / 2))
-        inputs.append(rectangular(Msg("Air density", "空气密度"), setting(setup, "air_density_half_width_pct")))
+        inputs.append(
+            normal(Msg("Liquid density", "液体密度"), setting(session, AT.setup.liquid_density_u_rel_pct) / 2, "%")
+        )
+        inputs.append(
+            rectangular(Msg("Air density", "空气密度"), setting(session, AT.setup.air_density_half_width_pct), "%")
+        )
     if setup.resolution:  # read at the start and at the end
         inputs.append(triangular(Msg("Meter's resolution", "油耗仪分辨力"), setup.resolution, setup.unit))
 
@@ -106,21 +118,23 @@ def _budget(session: FuelSession, point: Point, errors: list[float], quantity: f
         indicated = 1 + (others[-1] / quantity if setup.resolution else 0)
         return measured + 100 * (indicated / true - 1)
 
-    return budget(Msg("error at {q} {u}/h", "{q} {u}/h 点示值误差", q=point.flow_per_h, u=setup.unit), error, inputs)
+    return budget(
+        Msg("error at {q} {u}/h", "{q} {u}/h 点示值误差", q=point.flow_per_h, u=setup.unit), "%", error, inputs
+    )
 
 
 def _overall(session: FuelSession, results: list[PointResult], out: Evaluation) -> None:
     setup = session.setup
     budgets = sorted((r.budget for r in results if r.budget), key=lambda b: -b.u)
     expanded = budgets[0].expanded if budgets else None
-    out.headline = out.report_error("error_pct", ERROR, worst(r.error for r in results), expanded, setup.mpe_pct)
-    out.report("repeatability_pct", REPEATABILITY, max(r.repeatability for r in results))  # (7)
+    out.headline = out.report_error("error_pct", ERROR, worst(r.error for r in results), "%", expanded, setup.mpe_pct)
+    out.report("repeatability_pct", REPEATABILITY, max(r.repeatability for r in results), "%")  # (7)
     if budgets:
-        out.report_budget(budgets[0])
+        out.report_budget("expanded_uncertainty_pct", budgets[0])
         out.budgets += budgets[1:]
     if setup.mpe_pct and setup.standard_u_rel_pct:  # 6.1.2
         label = Msg("Standard's U, against MPE/3", "标准器 U（不超过 MPE 的 1/3）")
-        out.report("standard_u_rel_pct", label, float(setup.standard_u_rel_pct), limit=setup.mpe_pct / 3)
+        out.report("standard_u_rel_pct", label, float(setup.standard_u_rel_pct), "%", limit=setup.mpe_pct / 3)
         if not within(3 * setup.standard_u_rel_pct, setup.mpe_pct):
             en, zh = (
                 "The standard's U is over a third of the meter's MPE (6.1.2).",
@@ -138,7 +152,7 @@ def _curve(session: FuelSession, results: list[PointResult], out: Evaluation) ->
     mpe, flow = session.setup.mpe_pct, Column(FLOW, f"{session.setup.unit}/h")
     rows: list[tuple[Words, ...]] = []
     for r in results:
-        expanded = r.budget.expanded if r.budget else None
+        expanded = r.expanded
         figures = (
             show_error(r.error, expanded, mpe),
             significant(r.repeatability),
@@ -194,9 +208,11 @@ def _runs_table(session: FuelSession, point: Point) -> Table:
 
 
 def _conditions_table(session: FuelSession) -> Table:
-    rows = [*shown(session, "method"), *shown(session.setup, f"liquid condition mpe_pct k_factor {session.constants}")]
+    rows = shown(
+        session, AT.method, AT.setup.liquid, AT.setup.condition, AT.setup.mpe_pct, AT.setup.k_factor, *session.constants
+    )
     if session.method == "gravimetric" and (air := air_density(session)):
         rows.append((Msg("Air density", "空气密度"), fixed(air, 4), "kg/m³"))
     elif not session.by_mass:
-        rows += shown(session.setup, "liquid_compressibility_per_kpa")
+        rows += shown(session, AT.setup.liquid_compressibility_per_kpa)
     return quantities(CONDITIONS, rows, certificate=True)

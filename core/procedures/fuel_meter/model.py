@@ -3,16 +3,16 @@
 from typing import Annotated
 
 from core.base import units
-from core.base.errors import CalbenchError
 from core.base.i18n import Msg
 from core.procedures.common_fields import AIR_DENSITY, LEAK_FAILURE
-from core.procedures.procedure import unmeasured_beyond
+from core.procedures.procedure import refusal, unmeasured_beyond
 from core.record.fields import Field, Num, choice, condition, flag, integer, number, positive, section, text
 from core.record.laboratory import coverage_factor, expanded_uncertainty
+from core.record.places import Place, places
 from core.record.session import Environment, Session, room_humidity, room_pressure, room_temperature
 from core.record.sources import SOURCES
 from core.record.tree import Node
-from core.workflow.steps import Changes
+from core.workflow.steps import Changes, change
 
 LEAST_RUNS = 3  # 7.2.3.1
 METHODS = {
@@ -138,18 +138,23 @@ class FuelSession(Session, frozen=True):
         return self.method == "gravimetric" or units.dimension(self.setup.unit) == "mass"
 
     @property
-    def constants(self) -> str:
+    def constants(self) -> list[Place]:
         """The set-up values that the method's formula cannot do without."""
-        expansion = "" if self.by_mass else " liquid_expansion_per_c"
-        return {
-            "volumetric": "standard_expansion_per_c" + expansion,
-            "gravimetric": "liquid_density_kg_m3",
-            "master-meter": "master_factor" + expansion,
-        }.get(self.method, "")
+        if self.method == "gravimetric":
+            return [AT.setup.liquid_density_kg_m3]
+        if not self.method:
+            return []
+        of_standard = AT.setup.master_factor if self.method == "master-meter" else AT.setup.standard_expansion_per_c
+        return [of_standard] if self.by_mass else [of_standard, AT.setup.liquid_expansion_per_c]
 
-    @property
-    def run_readings(self) -> str:
-        return "indicated standard" + ("" if self.by_mass else " meter_temperature_c standard_temperature_c")
+    def run_readings(self, run: Run) -> list[Num]:
+        """What the method needs of a run: its values or, given a run's place, their places."""
+        if self.by_mass:
+            return [run.indicated, run.standard]
+        return [run.indicated, run.standard, run.meter_temperature_c, run.standard_temperature_c]
+
+
+AT = places(FuelSession)
 
 
 def unit_fits(method: str, unit: str) -> bool:
@@ -157,15 +162,13 @@ def unit_fits(method: str, unit: str) -> bool:
 
 
 def follow_up(before: FuelSession, after: FuelSession) -> Changes:
-    spare = unmeasured_beyond(after, "points", after.setup.point_count, "runs")
-    return (
-        (*spare, (("setup", "unit"), None))
-        if after.method != before.method and not unit_fits(after.method, after.setup.unit)
-        else spare
-    )
+    spare = unmeasured_beyond(after, AT.points[0].runs, after.setup.point_count)
+    if after.method != before.method and not unit_fits(after.method, after.setup.unit):
+        return (*spare, change(AT.setup.unit, None))
+    return spare
 
 
 def validate(session: FuelSession) -> None:
     if not unit_fits(session.method, session.setup.unit):
         en, zh = "the {m} method cannot measure in {u}", "{m}不能以 {u} 为单位"
-        raise CalbenchError(Msg(en, zh, m=METHODS[session.method], u=session.setup.unit), "setup.unit")
+        raise refusal(Msg(en, zh, m=METHODS[session.method], u=session.setup.unit), AT.setup.unit)

@@ -6,8 +6,10 @@ from typing import Any
 from core.base.i18n import Msg
 from core.metrology.rounding import against, within
 from core.metrology.statistics import error_pct
-from core.procedures.fuel_meter.model import FuelSession, Point, Run
+from core.procedures.fuel_meter.model import AT, FuelSession, Point, Run
 from core.procedures.procedure import setting
+from core.record.places import path_of
+from core.record.tree import get
 
 FLOW_TOLERANCE_PCT = 5  # 7.2.3.1
 TEMPERATURE_TOLERANCE_C = Decimal("0.5")  # 6.3.3
@@ -24,25 +26,36 @@ def buoyancy(air: Any, liquid: Any, weights: float) -> Any:
 
 def true_quantity(session: FuelSession, run: Run) -> float | None:
     """What passed through the meter; None while a value that the method needs is absent."""
-    setup = session.setup
-    needed = [getattr(setup, n) for n in session.constants.split()] + [
-        getattr(run, n) for n in session.run_readings.split()
-    ]
-    if not session.method or run.standard is None or None in needed:
+    constants = [get(session, path_of(place)) for place in session.constants]
+    if not session.method or run.standard is None or None in (*constants, *session.run_readings(run)):
         return None
     if session.method == "gravimetric":
-        air, liquid = air_density(session), float(setup.liquid_density_kg_m3 or 0)
-        return air and float(run.standard) * buoyancy(air, liquid, setting(setup, "weights_density_kg_m3"))
-    at_meter, at_standard = (run.meter_temperature_c or 0), (run.standard_temperature_c or 0)
-    master = setup.master_factor if session.method == "master-meter" else None  # (4)
-    standard = master or 1 + (setup.standard_expansion_per_c or 0) * (at_standard - 20)  # (1)
+        return _weighed(session, run.standard)
+    at_standard = run.standard * _standards_factor(session, run)
     if session.by_mass:  # a mass neither expands nor compresses
-        return float(run.standard * standard)
-    thermal = 1 + (setup.liquid_expansion_per_c or 0) * (at_meter - at_standard)
-    pressure = (run.meter_pressure_kpa or 0) - (run.standard_pressure_kpa or 0)
-    return float(
-        run.standard * standard * thermal * (1 - (setup.liquid_compressibility_per_kpa or 0) * pressure)
-    )  # (2)
+        return float(at_standard)
+    setup = session.setup
+    warming = (run.meter_temperature_c or 0) - (run.standard_temperature_c or 0)
+    overpressure = (run.meter_pressure_kpa or 0) - (run.standard_pressure_kpa or 0)
+    expansion = 1 + (setup.liquid_expansion_per_c or 0) * warming
+    compression = 1 - (setup.liquid_compressibility_per_kpa or 0) * overpressure
+    return float(at_standard * expansion * compression)  # (2)
+
+
+def _weighed(session: FuelSession, scale_reading: Decimal) -> float | None:
+    air = air_density(session)
+    if air is None:
+        return None
+    liquid = float(session.setup.liquid_density_kg_m3 or 0)
+    return float(scale_reading) * float(buoyancy(air, liquid, setting(session, AT.setup.weights_density_kg_m3)))
+
+
+def _standards_factor(session: FuelSession, run: Run) -> Decimal:
+    """From the standard's reading to what it really held."""
+    setup = session.setup
+    if session.method == "master-meter" and setup.master_factor:
+        return setup.master_factor  # (4)
+    return Decimal(1) + (setup.standard_expansion_per_c or 0) * ((run.standard_temperature_c or 0) - 20)  # (1)
 
 
 def rejection(session: FuelSession, point: Point, run: Run) -> Msg | None:

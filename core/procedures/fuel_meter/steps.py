@@ -8,9 +8,24 @@ from core.base.i18n import Msg
 from core.metrology.rounding import fixed
 from core.metrology.statistics import error_pct
 from core.procedures.common_steps import APPEARANCE, SETUP, leak_question, opening, room
-from core.procedures.fuel_meter.model import LEAST_RUNS, FuelSession, Point, Run, unit_fits
+from core.procedures.fuel_meter.model import AT, LEAST_RUNS, FuelSession, Point, Run, unit_fits
 from core.procedures.fuel_meter.runs import rejection, true_quantity
-from core.workflow.steps import DISCARD, Action, Checklist, Form, Hold, Note, Slot, Step, Stopwatch, slot, slots
+from core.record.places import Place, path_of
+from core.workflow.steps import (
+    DISCARD,
+    Action,
+    Checklist,
+    Form,
+    Hold,
+    Note,
+    Slot,
+    Step,
+    Stopwatch,
+    change,
+    optional,
+    slot,
+    slots,
+)
 
 LEAK = Msg("Leak check", "密封性")
 
@@ -28,7 +43,7 @@ def _in_unit(asked: Slot, unit: str, role: str = "") -> Slot:
 
 
 def _unit_slot(session: FuelSession) -> Slot:
-    asked = slot(session, "setup", "unit")
+    asked = slot(AT.setup.unit)
     fitting = {unit: unit for unit in asked.field.choices or () if unit_fits(session.method, unit)}
     return structs.replace(asked, field=structs.replace(asked.field, choices=fitting))
 
@@ -40,7 +55,7 @@ def _preparation(session: FuelSession) -> Iterator[Step]:
         "需要：容量瓶、金属量器、电子秤或标准表（扩展不确定度不超过油耗仪最大允许误差的 1/3），以及温度计和密度计。",
     )
     yield from opening(session, needed, "6.4")
-    yield from room(session, "6.2, 6.3", "liquid_clean pipe_full viscosity")
+    yield from room(session, "6.2, 6.3", AT.checks.liquid_clean, AT.checks.pipe_full, AT.checks.viscosity)
     yield Form(
         key="meter",
         group=SETUP,
@@ -51,19 +66,23 @@ def _preparation(session: FuelSession) -> Iterator[Step]:
         ),
         clause="7.2.3.1",
         slots=(
-            slot(session, "method"),
+            slot(AT.method),
             _unit_slot(session),
-            *slots(session, ("setup",), "condition?"),
-            _in_unit(slot(session, "setup", "resolution", required=False), session.setup.unit),
-            *slots(session, ("setup",), "mpe_pct? k_factor?"),
-            slot(session, "setup", "point_count", required=session.guided),
-            slot(session, "setup", "timed", required=False),
+            *optional(AT.setup.condition),
+            _in_unit(slot(AT.setup.resolution, required=False), session.setup.unit),
+            *optional(AT.setup.mpe_pct, AT.setup.k_factor),
+            slot(AT.setup.point_count, required=session.guided),
+            slot(AT.setup.timed, required=False),
         ),
     )
-    weighing = "air_density_kg_m3? weights_density_kg_m3? liquid_density_u_rel_pct? air_density_half_width_pct?"
-    further = (
-        weighing if session.method == "gravimetric" else "" if session.by_mass else "liquid_compressibility_per_kpa?"
-    )
+    further: list[Place] = [] if session.by_mass else [AT.setup.liquid_compressibility_per_kpa]
+    if session.method == "gravimetric":
+        further = [
+            AT.setup.air_density_kg_m3,
+            AT.setup.weights_density_kg_m3,
+            AT.setup.liquid_density_u_rel_pct,
+            AT.setup.air_density_half_width_pct,
+        ]
     yield Form(
         key="constants",
         group=SETUP,
@@ -72,7 +91,12 @@ def _preparation(session: FuelSession) -> Iterator[Step]:
             "Copy these from the standard's certificate and the liquid's data.", "请按标准器证书和介质数据填写。"
         ),
         clause="7.3",
-        slots=slots(session, ("setup",), f"standard_u_rel_pct standard_k liquid? {session.constants} {further}"),
+        slots=(
+            *slots(AT.setup.standard_u_rel_pct, AT.setup.standard_k),
+            *optional(AT.setup.liquid),
+            *slots(*session.constants),
+            *optional(*further),
+        ),
     )
     yield Checklist(
         key="appearance",
@@ -84,7 +108,7 @@ def _preparation(session: FuelSession) -> Iterator[Step]:
             "应有流向标识和完整铭牌；密封面平整无损伤，接插件牢固，按键无粘连，显示清晰。",
         ),
         clause="7.2.1",
-        slots=slots(session, ("checks",), "documents appearance"),
+        slots=slots(AT.checks.documents, AT.checks.appearance),
     )
     waivable = session.setup.condition in ("", "in-service")
     yield Hold(
@@ -104,7 +128,13 @@ def _preparation(session: FuelSession) -> Iterator[Step]:
     waived = waivable and session.checks.leak_tight is None and (hold.skipped if hold else session.points)
     if not waived:
         yield leak_question(
-            session, LEAK, Msg("Look at the body and every joint.", "检查表体和各连接处。"), "7.2.2", "leak-hold"
+            session,
+            AT.checks.leak_tight,
+            AT.checks.leak_failure,
+            group=LEAK,
+            instruction=Msg("Look at the body and every joint.", "检查表体和各连接处。"),
+            clause="7.2.2",
+            hold="leak-hold",
         )
 
 
@@ -113,7 +143,7 @@ def _point(session: FuelSession, place: int) -> Iterator[Step]:
     unit = session.setup.unit
     flow = f"{point.flow_per_h:f} {unit}/h" if point.flow_per_h else ""
     group = Msg("Flow {n}", "流量点 {n}", n=place + 1)
-    seeds = ((("points", place), Point()),)
+    seeds = (change(AT.points[place], Point()),)
     yield Form(
         key=f"point-{place + 1}",
         group=group,
@@ -121,8 +151,8 @@ def _point(session: FuelSession, place: int) -> Iterator[Step]:
         instruction=Msg("Set the flow and let it run until it is steady.", "将流量调到该点，运行至流体状态稳定。"),
         clause="7.2.3.2",
         slots=(
-            _in_unit(slot(session, "points", place, "flow_per_h", seeds=seeds, tolerance=None), f"{unit}/h"),
-            slot(session, "points", place, "run_count", seeds=seeds, required=False),
+            _in_unit(slot(AT.points[place].flow_per_h, seeds=seeds, tolerance=None), f"{unit}/h"),
+            slot(AT.points[place].run_count, seeds=seeds, required=False),
         ),
     )
     wanted, counted, n = point.run_count or LEAST_RUNS, 0, 0
@@ -147,10 +177,13 @@ def _point(session: FuelSession, place: int) -> Iterator[Step]:
         n += 1
 
 
-def _run(session: FuelSession, places: tuple[int, int], run: Run, key: str, group: Msg, title: Msg) -> Iterator[Step]:
-    base = ("points", places[0], "runs", places[1])
-    seeds, unit = ((base[:2], Point()), (base, Run())), session.setup.unit
-    discard = (Action(DISCARD, Msg("discard run", "舍弃本次"), reason_at=(*base, "discarded")),) if run != Run() else ()
+def _run(session: FuelSession, position: tuple[int, int], run: Run, key: str, group: Msg, title: Msg) -> Iterator[Step]:
+    at_point = AT.points[position[0]]
+    at, unit = at_point.runs[position[1]], session.setup.unit
+    seeds = (change(at_point, Point()), change(at, Run()))
+    discard = (
+        (Action(DISCARD, Msg("discard run", "舍弃本次"), reason_at=path_of(at.discarded)),) if run != Run() else ()
+    )
     watched = session.guided or run.standard is None  # a paper record may not have followed the liquid's temperature
     yield Form(
         key=f"{key}-start",
@@ -161,7 +194,7 @@ def _run(session: FuelSession, places: tuple[int, int], run: Run, key: str, grou
             "油耗仪清零，标准器就位。读取介质温度。",
         ),
         clause="6.3.3",
-        slots=slots(session, base, "start_temperature_c", seeds=seeds, tolerance=None) if watched else (),
+        slots=slots(at.start_temperature_c, seeds=seeds, tolerance=None) if watched else (),
         reading=True,
     )
     if run.duration_s or (session.setup.timed and run.standard is None):
@@ -174,19 +207,17 @@ def _run(session: FuelSession, places: tuple[int, int], run: Run, key: str, grou
                 "油耗仪与标准器须同时启动、同时停止。",
             ),
             clause="7.2.3.2",
-            slots=(slot(session, *base, "duration_s", source=(*base, "duration_source"), seeds=seeds),),
+            slots=(slot(at.duration_s, source=path_of(at.duration_source), seeds=seeds),),
             start_cue=Msg("Press Space as you START both.", "【启动】两者的同时按空格键。"),
             stop_cue=Msg("Press Space as you STOP both.", "【停止】两者的同时按空格键。"),
             marks=(Msg("start", "启动时"), Msg("stop", "停止时")),
             shortest_s=1,
             actions=discard,
         )
-    indicated, standard, *temperatures = slots(session, base, session.run_readings, seeds=seeds)
-    pressures = (
-        ""
-        if session.by_mass
-        else "meter_pressure_kpa?" + " standard_pressure_kpa?" * (session.method == "master-meter")
-    )
+    indicated, standard, *temperatures = slots(*session.run_readings(at), seeds=seeds)
+    pressures = [] if session.by_mass else [at.meter_pressure_kpa]
+    if pressures and session.method == "master-meter":
+        pressures.append(at.standard_pressure_kpa)
     yield Form(
         key=f"{key}-end",
         group=group,
@@ -201,11 +232,9 @@ def _run(session: FuelSession, places: tuple[int, int], run: Run, key: str, grou
                 structs.replace(standard, near=run.indicated), unit, "balance" * (session.method == "gravimetric")
             ),
             *temperatures,
-            *slots(session, base, pressures, seeds=seeds, tolerance=None),
+            *optional(*pressures, seeds=seeds, tolerance=None),
             slot(
-                session,
-                *base,
-                "end_temperature_c",
+                at.end_temperature_c,
                 seeds=seeds,
                 required=run.start_temperature_c is not None,
                 tolerance=None,

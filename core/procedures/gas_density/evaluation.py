@@ -1,14 +1,17 @@
 """Results of a gas density calibration (7.3) and their uncertainty (annex I)."""
 
 from decimal import Decimal
+from itertools import product
 from typing import Any
+
+from msgspec import Struct
 
 from core.base.i18n import Msg, Words, join
 from core.metrology.rounding import against, fixed
 from core.metrology.statistics import error_pct, mean, type_a
 from core.metrology.uncertainty import Budget, budget, normal, triangular
 from core.procedures.gas_density import properties
-from core.procedures.gas_density.model import DRAWS, GASES, RUNS, SPREAD_LIMIT_PCT, DrawSet, GasSession, set_name
+from core.procedures.gas_density.model import AT, DRAWS, GASES, RUNS, SPREAD_LIMIT_PCT, DrawSet, GasSession, set_name
 from core.procedures.procedure import cells, need, need_count, need_room, setting, shown
 from core.record.sources import GATE, SOURCES
 from core.results.evaluation import Column, Evaluation, Table, quantities
@@ -18,6 +21,8 @@ REPEATABILITY_LIMIT_PCT = Decimal(1)
 U_TEMPERATURE, U_FORMULA = 0.0016, 0.0000115  # I.b.2.4, I.b.2.5
 
 ERROR = Msg("Error of relative density", "相对密度测量误差")
+TIME_REPEATABILITY = Msg("Repeatability of time", "时间测量重复性")
+DENSITY_REPEATABILITY = Msg("Repeatability of relative density", "相对密度测量重复性")
 FORMULAS = (
     "δ_t = (t_max − t_min) / t̄ × 100 %",
     "d_w = (t̄_n / t̄_a)²;  d = d_w + a;  a = d′_s · S / (B + P_p − S) · (d_w − 1);  P_p = 9.81 · (h_A + h_B) / 2",
@@ -26,6 +31,13 @@ FORMULAS = (
 )
 
 Sets = dict[tuple[int, str], DrawSet]
+
+
+class Drying(Struct, frozen=True):
+    """What formula (5) needs, and the value that the meter should show."""
+
+    factor: float  # d′ₛ·S/(B + P_p − S)
+    reference: float  # dₛ
 
 
 def evaluate(session: GasSession, out: Evaluation) -> None:
@@ -37,43 +49,49 @@ def evaluate(session: GasSession, out: Evaluation) -> None:
     sets = _counting_sets(session, out)
     if sets:
         spread = max(draws.spread_pct for draws in sets.values())
-        out.report(
-            "time_repeatability_pct", Msg("Repeatability of time", "时间测量重复性"), spread, limit=SPREAD_LIMIT_PCT
-        )
+        out.report("time_repeatability_pct", TIME_REPEATABILITY, spread, "%", limit=SPREAD_LIMIT_PCT)
     if session.draws:
         out.tables.append(_draws_table(session))
-    runs = [run for run in RUNS if all((run, gas) in sets for gas in GASES)]
-    wet = [(mean(sets[run, "nitrogen"].times_s) / mean(sets[run, "air"].times_s)) ** 2 for run in runs]  # (3)
+    runs = [run for run in RUNS if (run, "air") in sets and (run, "nitrogen") in sets]
+    wet = [_wet_density(mean(sets[run, "air"].times_s), mean(sets[run, "nitrogen"].times_s)) for run in runs]
     if wet:
-        out.results["wet_relative_density"] = wet
-    factor = _drying_factor(session, out)
-    if factor is None or not runs:
+        out.keep("wet_relative_density", wet, "")
+    drying = _drying(session, out)
+    if drying is None or not runs:
         return
-    corrections = [factor * (value - 1) for value in wet]  # (5)
-    dry = out.results["dry_relative_density"] = [w + a for w, a in zip(wet, corrections, strict=True)]  # (4)
-    columns = (Column(Msg("Run", "次序")), Column("d_w"), Column("a"), Column("d = d_w + a"))
-    rows = [(str(run), *(fixed(v, 5) for v in row)) for run, *row in zip(runs, wet, corrections, dry, strict=True)]
-    out.tables.insert(1, Table(Msg("Relative density of nitrogen", "氮气相对密度测量值"), columns, rows))
+    corrections = [drying.factor * (density - 1) for density in wet]  # (5)
+    dry = [density + a for density, a in zip(wet, corrections, strict=True)]  # (4)
+    out.keep("dry_relative_density", dry, "")
+    out.tables.insert(1, _densities_table(runs, wet, corrections, dry))
     if len(runs) < len(RUNS):
         return
-    reference = out.results["reference_relative_density"]
-    uncertainty = _budget(session, sets, mean(corrections), reference)
-    error = error_pct(mean(dry), reference)  # (8), (9)
-    out.headline = out.report_error("error_pct", ERROR, error, uncertainty.expanded, ERROR_LIMIT_PCT)
-    label = Msg("Repeatability of relative density", "相对密度测量重复性")
-    out.report(
-        "density_repeatability_pct", label, 100 * abs(dry[0] - dry[1]) / mean(dry), limit=REPEATABILITY_LIMIT_PCT
-    )
-    out.report_budget(uncertainty)
+    uncertainty = _budget(session, sets, mean(corrections), drying.reference)
+    error = error_pct(mean(dry), drying.reference)  # (8), (9)
+    repeatability = 100 * abs(dry[0] - dry[1]) / mean(dry)  # (7)
+    out.headline = out.report_error("error_pct", ERROR, error, "%", uncertainty.expanded, ERROR_LIMIT_PCT)
+    out.report("density_repeatability_pct", DENSITY_REPEATABILITY, repeatability, "%", limit=REPEATABILITY_LIMIT_PCT)
+    out.report_budget("expanded_uncertainty_pct", uncertainty)
+
+
+def _wet_density(air_s: Any, nitrogen_s: Any) -> Any:
+    return (nitrogen_s / air_s) ** 2  # (3)
+
+
+def _densities_table(runs: list[int], wet: list[float], corrections: list[float], dry: list[float]) -> Table:
+    columns = (Column(Msg("Run", "次序")), Column("d_w"), Column("a"), Column("d = d_w + a"))
+    rows = []
+    for run, *figures in zip(runs, wet, corrections, dry, strict=True):
+        rows.append((str(run), *(fixed(figure, 5) for figure in figures)))
+    return Table(Msg("Relative density of nitrogen", "氮气相对密度测量值"), columns, rows)
 
 
 def _counting_sets(session: GasSession, out: Evaluation) -> Sets:
-    places, sets = session.counting(), {}
-    for key in ((run, gas) for run in RUNS for gas in GASES):
-        if key not in places:
+    counting, sets = session.counting(), {}
+    for key in product(RUNS, GASES):
+        if key not in counting:
             out.lacks(Msg("{s}: three draws", "{s}：3 次排出时间", s=set_name(*key)), "draws")
-        elif need_count(session, out, ("draws", places[key], "times_s"), DRAWS):
-            draws = sets[key] = session.draws[places[key]]
+        elif need_count(session, out, AT.draws[counting[key]].times_s, DRAWS):
+            draws = sets[key] = session.draws[counting[key]]
             if draws.accepted and not draws.can_pass:
                 en, zh = (
                     "{s} spreads by over 1 % and was not measured again: {r}",
@@ -83,10 +101,10 @@ def _counting_sets(session: GasSession, out: Evaluation) -> Sets:
     return sets
 
 
-def _drying_factor(session: GasSession, out: Evaluation) -> float | None:
-    """d′ₛ·S/(B + P_p − S) of formula (5), reporting the values that it is made of."""
+def _drying(session: GasSession, out: Evaluation) -> Drying | None:
+    """Reports each value that it is made of, as far as the record goes."""
     need_room(session, out)
-    need(session, out, ("setup",), "oxygen_fraction head_lower_mm head_upper_mm")
+    need(session, out, AT.setup.oxygen_fraction, AT.setup.head_lower_mm, AT.setup.head_upper_mm)
     setup, barometer = session.setup, session.environment.pressure_pa()
     if barometer is None or setup.oxygen_fraction is None:
         return None
@@ -94,13 +112,15 @@ def _drying_factor(session: GasSession, out: Evaluation) -> float | None:
     by_formula = setup.vapour_density == "formula"
     vapour = (properties.vapour_by_formula if by_formula else properties.vapour_by_table)(oxygen, barometer)
     reference = properties.nitrogen_relative_density(oxygen, barometer)
-    out.results |= {"reference_relative_density": reference, "vapour_relative_density": vapour}
+    out.keep("reference_relative_density", reference, "")
+    out.keep("vapour_relative_density", vapour, "")
     water = session.environment.temperature_c if setup.water_temperature_c is None else setup.water_temperature_c
     coldest, warmest = properties.SATURATION_RANGE_C
     if water is None or not coldest <= float(water) <= warmest:
-        need(session, out, ("setup",), "water_temperature_c")
+        need(session, out, AT.setup.water_temperature_c)
         return None
-    saturation = out.results["saturation_pressure_pa"] = properties.saturation_pressure(float(water))
+    saturation = properties.saturation_pressure(float(water))
+    out.keep("saturation_pressure_pa", saturation, "Pa")
     if setup.head_lower_mm is None or setup.head_upper_mm is None:
         return None
     if setup.head_lower_mm < setup.head_upper_mm:
@@ -111,7 +131,14 @@ def _drying_factor(session: GasSession, out: Evaluation) -> float | None:
         out.warnings.append(Msg(en, zh))
     head = 9.81 * float(setup.head_lower_mm + setup.head_upper_mm) / 2  # (6)
     rows: list[tuple[Words, Words, str]] = [
-        *shown(setup, "oxygen_fraction nitrogen_purity_pct head_lower_mm head_upper_mm water_temperature_c"),
+        *shown(
+            session,
+            AT.setup.oxygen_fraction,
+            AT.setup.nitrogen_purity_pct,
+            AT.setup.head_lower_mm,
+            AT.setup.head_upper_mm,
+            AT.setup.water_temperature_c,
+        ),
         (Msg("Mean gas pressure P_p", "气体平均压力 P_p"), fixed(head, 0), "Pa"),
         (Msg("Corrected barometer B", "修正后大气压 B"), fixed(barometer, 0), "Pa"),
         (Msg("Saturation pressure S (annex C)", "饱和水蒸气压 S（附录 C）"), fixed(saturation, 0), "Pa"),
@@ -123,16 +150,13 @@ def _drying_factor(session: GasSession, out: Evaluation) -> float | None:
         (Msg("Nitrogen d_s (annex D)", "氮气相对密度 d_s（附录 D）"), fixed(reference, 5), ""),
     ]
     out.tables.append(quantities(Msg("Intermediate values", "中间量"), rows))
-    return vapour * saturation / (barometer + head - saturation)
+    return Drying(vapour * saturation / (barometer + head - saturation), reference)
 
 
 def _budget(session: GasSession, sets: Sets, correction: float, reference: float) -> Budget:
     """As annex I has it, the correction a and the divisor dₛ count as exact."""
-    setup, barometer, oxygen = (
-        session.setup,
-        session.environment.pressure_pa() or 0,
-        float(session.setup.oxygen_fraction or 0),
-    )
+    barometer = session.environment.pressure_pa() or 0
+    oxygen = float(session.setup.oxygen_fraction or 0)
     means, reactions = [], []
     for key, draws in sets.items():
         name = set_name(*key)
@@ -140,9 +164,9 @@ def _budget(session: GasSession, sets: Sets, correction: float, reference: float
             normal(Msg("{s}: repeatability", "{s}：重复性", s=name), type_a(draws.times_s), "s", mean(draws.times_s))
         )
         by_gate = draws.sources == (GATE,) * DRAWS
-        at_a_mark = setting(setup, "gate_reaction_s" if by_gate else "reaction_s")
+        at_a_mark = setting(session, AT.setup.gate_reaction_s if by_gate else AT.setup.reaction_s)
         reactions.append(triangular(Msg("{s}: reaction", "{s}：计时时间差", s=name), 2 * at_a_mark, "s"))  # (I.a.6)
-    u_oxygen = oxygen * setting(setup, "oxygen_u_rel_pct") / 100 / setting(setup, "oxygen_k")
+    u_oxygen = oxygen * setting(session, AT.setup.oxygen_u_rel_pct) / 100 / setting(session, AT.setup.oxygen_k)
     of_reference = (
         normal(Msg("Oxygen fraction", "氧气摩尔分数"), u_oxygen, "", oxygen),
         normal(Msg("Gas temperatures", "两种气体温度差异"), U_TEMPERATURE, ""),
@@ -151,11 +175,11 @@ def _budget(session: GasSession, sets: Sets, correction: float, reference: float
 
     def error(fraction: Any, temperature: Any, formula: Any, *times: Any) -> Any:
         air_1, nitrogen_1, air_2, nitrogen_2 = (t + late for t, late in zip(times[:4], times[4:], strict=True))
-        measured = ((nitrogen_1 / air_1) ** 2 + (nitrogen_2 / air_2) ** 2) / 2 + correction
+        measured = (_wet_density(air_1, nitrogen_1) + _wet_density(air_2, nitrogen_2)) / 2 + correction
         true = properties.nitrogen_relative_density(fraction, barometer) + temperature + formula
         return 100 * (measured - true) / reference
 
-    return budget(ERROR, error, (*of_reference, *means, *reactions))
+    return budget(ERROR, "%", error, (*of_reference, *means, *reactions))
 
 
 def _draws_table(session: GasSession) -> Table:

@@ -10,6 +10,7 @@ from core.procedures.common_fields import LEAK_FAILURE
 from core.procedures.procedure import wrong_count
 from core.record.fields import Num, choice, condition, flag, integer, number, section, text
 from core.record.laboratory import coverage_factor, expanded_uncertainty
+from core.record.places import places
 from core.record.session import Environment, Session, room_humidity, room_pressure, room_temperature
 from core.record.sources import SOURCES
 from core.record.tree import Node
@@ -129,6 +130,9 @@ class GasSession(Session, frozen=True):
         return {(draws.run, draws.gas): n for n, draws in enumerate(self.draws)}
 
 
+AT = places(GasSession)
+
+
 def set_name(run: int, gas: str) -> Msg:
     return Msg("Run {r} · {g}", "第 {r} 次 · {g}", r=run, g=GASES[gas])
 
@@ -139,6 +143,6 @@ def validate(session: GasSession) -> None:
         # In a record typed from paper, only the last set can still be under way.
         left_short = 0 < len(draws.times_s) < DRAWS and n in counting and n < len(session.draws) - 1 and not session.log
         if len(draws.times_s) > DRAWS or left_short:
-            raise wrong_count(("draws", n, "times_s"), len(draws.times_s), DRAWS)
+            raise wrong_count(AT.draws[n].times_s, len(draws.times_s), DRAWS)
         if len(draws.sources) > len(draws.times_s):
-            raise wrong_count(("draws", n, "sources"), len(draws.sources), len(draws.times_s))
+            raise wrong_count(AT.draws[n].sources, len(draws.sources), len(draws.times_s))

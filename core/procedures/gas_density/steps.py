@@ -9,8 +9,9 @@ from core.metrology.rounding import against
 from core.metrology.statistics import mean
 from core.procedures.common_steps import APPEARANCE, leak_question, opening, room
 from core.procedures.gas_density.changeover import extra_changeovers
-from core.procedures.gas_density.model import DRAWS, GASES, RUNS, SPREAD_LIMIT_PCT, DrawSet, GasSession, set_name
+from core.procedures.gas_density.model import AT, DRAWS, GASES, RUNS, SPREAD_LIMIT_PCT, DrawSet, GasSession, set_name
 from core.procedures.procedure import cells
+from core.record.places import path_of
 from core.workflow.steps import (
     DISCARD,
     Action,
@@ -22,6 +23,8 @@ from core.workflow.steps import (
     Note,
     Step,
     Stopwatch,
+    change,
+    optional,
     slot,
     slots,
 )
@@ -66,7 +69,7 @@ def steps(session: GasSession) -> Iterator[Step]:
             "再开阀，水位到达上部刻线时同样测量。水温留空则取环境温度。",
         ),
         clause="7.2.4",
-        slots=slots(session, ("setup",), "head_lower_mm head_upper_mm water_temperature_c?"),
+        slots=(*slots(AT.setup.head_lower_mm, AT.setup.head_upper_mm), *optional(AT.setup.water_temperature_c)),
     )
 
 
@@ -78,7 +81,7 @@ def _preparation(session: GasSession) -> Iterator[Step]:
         "mm）和两个气体润湿器。",
     )
     yield from opening(session, needed, "6.2")
-    yield from room(session, "6.1", "ventilated sheltered pure_water settled")
+    yield from room(session, "6.1", AT.checks.ventilated, AT.checks.sheltered, AT.checks.pure_water, AT.checks.settled)
     gases = Msg("Gases", "标准气体")
     yield Form(
         key="gases",
@@ -89,11 +92,16 @@ def _preparation(session: GasSession) -> Iterator[Step]:
             "请按气瓶证书填写。下文的“空气”均指干空气替代品（氮中氧）。",
         ),
         clause="6.2.1",
-        slots=slots(
-            session,
-            ("setup",),
-            "oxygen_fraction oxygen_u_rel_pct? oxygen_k? nitrogen_purity_pct? reaction_s? gate_reaction_s? "
-            "vapour_density?",
+        slots=(
+            *slots(AT.setup.oxygen_fraction),
+            *optional(
+                AT.setup.oxygen_u_rel_pct,
+                AT.setup.oxygen_k,
+                AT.setup.nitrogen_purity_pct,
+                AT.setup.reaction_s,
+                AT.setup.gate_reaction_s,
+                AT.setup.vapour_density,
+            ),
         ),
     )
     yield Checklist(
@@ -106,7 +114,7 @@ def _preparation(session: GasSession) -> Iterator[Step]:
             "内外筒应平整光滑、透明良好，无锋棱、毛刺和裂痕；金属件镀层应无脱落、锈蚀和起层。",
         ),
         clause="7.2.1",
-        slots=slots(session, ("checks",), "appearance"),
+        slots=slots(AT.checks.appearance),
     )
     yield Hold(
         key="leak-hold",
@@ -120,7 +128,15 @@ def _preparation(session: GasSession) -> Iterator[Step]:
         clause="7.2.1",
         seconds=5 * 60,
     )
-    yield leak_question(session, LEAK, Msg("Look at the water level again.", "再次观察水位。"), "7.2.1", "leak-hold")
+    yield leak_question(
+        session,
+        AT.checks.leak_tight,
+        AT.checks.leak_failure,
+        group=LEAK,
+        instruction=Msg("Look at the water level again.", "再次观察水位。"),
+        clause="7.2.1",
+        hold="leak-hold",
+    )
 
 
 def _flush(run: int, gas: str, group: Msg, *, may_skip: bool) -> Hold:
@@ -168,8 +184,8 @@ def _draws(session: GasSession, run: int, gas: str, group: Msg) -> Stopwatch:
     rejected = latest.complete and not latest.stands
     place, taken = (len(session.draws), ()) if rejected else (last, latest.times_s)
     seeds: Changes = (
-        (("draws", place), DrawSet(run, gas)),
-        *((("draws", place, "sources", n), "typed") for n in range(len(taken))),  # a paper record names no sources
+        change(AT.draws[place], DrawSet(run, gas)),
+        *(change(AT.draws[place].sources[n], "typed") for n in range(len(taken))),  # a paper record names no sources
     )
     earlier = [draws.times_s for draws in session.draws if draws.gas == gas and draws.times_s]
     guide = taken or (earlier[-1] if earlier else ())
@@ -185,7 +201,7 @@ def _draws(session: GasSession, run: int, gas: str, group: Msg) -> Stopwatch:
         ),
         clause="7.2.2.2" if gas == "air" else "7.2.2.6",
         slots=tuple(
-            slot(session, "draws", place, "times_s", n, source=("draws", place, "sources", n), seeds=seeds)
+            slot(AT.draws[place].times_s[n], source=path_of(AT.draws[place].sources[n]), seeds=seeds)
             for n in range(DRAWS)
         ),
         start_cue=Msg("Press Space as the water passes the LOWER mark.", "水位经过【下部】刻线时按空格键。"),
@@ -218,9 +234,9 @@ def _set_actions(session: GasSession, place: int, draws: DrawSet, rejected: bool
         return
     kept = len(draws.times_s) - 1
     discard: Changes = (
-        (("draws", place, "times_s", kept), None),
-        (("draws", place, "sources", kept), None),
-        (("draws", place, "accepted"), None),
+        change(AT.draws[place].times_s[kept], None),
+        change(AT.draws[place].sources[kept], None),
+        change(AT.draws[place].accepted, None),
     )
     if place == len(session.draws) - 1:  # an earlier set can only be taken again whole
         yield Action(
@@ -230,8 +246,8 @@ def _set_actions(session: GasSession, place: int, draws: DrawSet, rejected: bool
             usual_reason=Msg("botched draw", "操作失误"),
         )
     if rejected:
-        yield Action("a", Msg("keep as failed", "按超差采用"), reason_at=("draws", place, "accepted"))
+        yield Action("a", Msg("keep as failed", "按超差采用"), reason_at=path_of(AT.draws[place].accepted))
     else:
-        fresh: Changes = ((("draws", len(session.draws)), DrawSet(draws.run, draws.gas)),)
+        fresh: Changes = (change(AT.draws[len(session.draws)], DrawSet(draws.run, draws.gas)),)
         why = None if draws.can_pass else Msg("spread over 1 %", "重复性超过 1 %")
         yield Action("r", Msg("redo set", "重测本组"), fresh, usual_reason=why)

@@ -5,7 +5,7 @@ from core.metrology.rounding import fixed
 from core.procedures.common_fields import CONDITIONS
 from core.procedures.pitot_tube import leaks
 from core.procedures.pitot_tube.flow import evaluate_flow
-from core.procedures.pitot_tube.model import LEGS, THREE, PitotSession, levels
+from core.procedures.pitot_tube.model import AT, LEGS, THREE, PitotSession, levels
 from core.procedures.pitot_tube.velocity import evaluate_velocity
 from core.procedures.pitot_tube.velocity_tables import show_velocity
 from core.procedures.procedure import cells, need, need_room, shown
@@ -35,8 +35,10 @@ def evaluate(session: PitotSession, out: Evaluation) -> None:
     need_room(session, out)
     out.formulas.append(RECONSTRUCTED)
     if not session.covers_velocity and not session.covers_flow:
-        need(session, out, ("setup",), "parts")
-    conditions = shown(setup, "coefficient accuracy_class reference reference_coefficient")
+        need(session, out, AT.setup.parts)
+    conditions = shown(
+        session, AT.setup.coefficient, AT.setup.accuracy_class, AT.setup.reference, AT.setup.reference_coefficient
+    )
     if session.covers_velocity:
         out.formulas += VELOCITY_FORMULAS
         show_velocity(session.speeds, evaluate_velocity(session, out), out)
@@ -49,7 +51,15 @@ def evaluate(session: PitotSession, out: Evaluation) -> None:
         out.formulas.append(FLOW_FORMULA)
         evaluate_flow(session, out)
         _check_levels(out, [f.nominal_m3_h for f in session.flows], duct.min_m3_h, duct.max_m3_h, "m³/h (7.2.4.2)")
-        conditions += shown(duct, f"shape {duct.dimensions} upstream_d downstream_d flow_coefficient accuracy_class")
+        conditions += shown(
+            session,
+            AT.duct.shape,
+            *duct.dimensions,
+            AT.duct.upstream_d,
+            AT.duct.downstream_d,
+            AT.duct.flow_coefficient,
+            AT.duct.accuracy_class,
+        )
     _leak_table(session, out)
     out.tables.append(quantities(CONDITIONS, conditions, certificate=True))
 

@@ -7,7 +7,7 @@ from core.base.i18n import Msg, Words
 from core.metrology.rounding import fixed, significant, within
 from core.metrology.statistics import error_pct, mean, range_deviation, type_a_pct, worst
 from core.metrology.uncertainty import Budget, normal, ratio_budget
-from core.procedures.pitot_tube.model import FLOW_CLASSES, THREE, TRAVERSE_POINTS, Duct, Flow, PitotSession
+from core.procedures.pitot_tube.model import AT, FLOW_CLASSES, THREE, TRAVERSE_POINTS, Duct, Flow, PitotSession
 from core.procedures.procedure import cells, need, need_count
 from core.results.evaluation import EXPANDED, Column, Evaluation, Plot, Series, Table, show_error, show_value
 
@@ -17,8 +17,11 @@ FLOW = Column(Msg("Flow", "流量校准点"), "m³/h")
 
 def sizes(duct: Duct) -> list[Decimal]:
     """The diameter, or the two sides; nothing while one is absent."""
-    values = [getattr(duct, name) for name in duct.dimensions.split()]
-    return [] if None in values else values
+    if duct.shape == "round" and duct.diameter_m:
+        return [duct.diameter_m]
+    if duct.shape == "rectangular" and duct.width_m and duct.height_m:
+        return [duct.width_m, duct.height_m]
+    return []
 
 
 def depths_mm(duct: Duct) -> list[str]:
@@ -46,20 +49,17 @@ def mean_velocity(duct: Duct, flow_m3_h: Decimal | None) -> Decimal | None:
 
 def _coefficients(session: PitotSession, place: int, out: Evaluation) -> list[float]:
     """K of each whole traverse of one flow."""
-    need(session, out, ("flows", place), "nominal_m3_h")
-    need_count(session, out, ("flows", place, "traverses"), THREE)
+    need(session, out, AT.flows[place].nominal_m3_h)
+    need_count(session, out, AT.flows[place].traverses, THREE)
     found = []
     for n, traverse in enumerate(session.flows[place].traverses):
-        base = ("flows", place, "traverses", n)
-        whole = need_count(session, out, (*base, "velocity_m_s"), len(TRAVERSE_POINTS.get(session.duct.shape, ())))
-        counts = [
-            need_count(session, out, (*base, "velocity_m_s", p), THREE) for p in range(len(traverse.velocity_m_s))
-        ]
-        if need(session, out, base, "standard_m3_h") and whole and all(counts) and sizes(session.duct):
+        at = AT.flows[place].traverses[n]
+        every_point = need_count(session, out, at.velocity_m_s, len(TRAVERSE_POINTS.get(session.duct.shape, ())))
+        read = [need_count(session, out, at.velocity_m_s[p], THREE) for p in range(len(traverse.velocity_m_s))]
+        if need(session, out, at.standard_m3_h) and every_point and all(read) and sizes(session.duct):
+            area, _ = _area_and_hydraulic_diameter(session.duct)
             velocity = mean([mean(point) for point in traverse.velocity_m_s])  # (13): the areas are equal
-            found.append(
-                float(traverse.standard_m3_h or 0) / (3600 * _area_and_hydraulic_diameter(session.duct)[0] * velocity)
-            )  # (14)
+            found.append(float(traverse.standard_m3_h or 0) / (3600 * area * velocity))  # (14)
     return found
 
 
@@ -67,21 +67,29 @@ def _budget(duct: Duct, repeatability: float) -> Budget | None:
     if not duct.standard_u_rel_pct or not duct.standard_k:
         return None
     above = (
-        normal(Msg("Repeatability of the traverses", "流量测量重复性"), repeatability),
-        normal(Msg("Flow standard", "流量标准装置"), duct.standard_u_rel_pct / duct.standard_k),
+        normal(Msg("Repeatability of the traverses", "流量测量重复性"), repeatability, "%"),
+        normal(Msg("Flow standard", "流量标准装置"), duct.standard_u_rel_pct / duct.standard_k, "%"),
     )
-    area = (normal(Msg("Duct's area", "管道截面积"), duct.area_u_rel_pct / 2),) if duct.area_u_rel_pct else ()
+    area = (normal(Msg("Duct's area", "管道截面积"), duct.area_u_rel_pct / 2, "%"),) if duct.area_u_rel_pct else ()
     return ratio_budget(Msg("flow coefficient", "流量校准系数"), 0, above, area)
 
 
 def evaluate_flow(session: PitotSession, out: Evaluation) -> None:
     duct = session.duct
-    need(session, out, ("duct",), f"shape {duct.dimensions} flow_coefficient standard_u_rel_pct standard_k")
-    need_count(session, out, ("flows",), duct.flow_count or THREE)
+    need(
+        session,
+        out,
+        AT.duct.shape,
+        *duct.dimensions,
+        AT.duct.flow_coefficient,
+        AT.duct.standard_u_rel_pct,
+        AT.duct.standard_k,
+    )
+    need_count(session, out, AT.flows, duct.flow_count or THREE)
     found = [_coefficients(session, n, out) for n in range(len(session.flows))]
     points = [(flow, ks) for flow, ks in zip(session.flows, found, strict=True) if len(ks) > 1]
     if points:
-        out.results["point_flow_coefficient"] = [mean(ks) if len(ks) > 1 else None for ks in found]
+        out.keep("point_flow_coefficient", [mean(ks) if len(ks) > 1 else None for ks in found], "")
         _overall(duct, [ks for _, ks in points], out)
         _summary(duct, points, out)
     out.tables += [_readings(duct, flow, ks) for flow, ks in zip(session.flows, found, strict=True) if flow.traverses]
@@ -106,15 +114,20 @@ def _overall(duct: Duct, points: list[list[float]], out: Evaluation) -> None:
         worst(error_pct(duct.flow_coefficient, mean(ks)) for ks in points) if duct.flow_coefficient else None
     )  # (16), (17)
     if error is not None:
-        item = out.report_error("flow_error_pct", Msg("Error of flow", "流量示值误差"), error, expanded, mpe)
+        item = out.report_error("flow_error_pct", Msg("Error of flow", "流量示值误差"), error, "%", expanded, mpe)
         out.headline = out.headline or item
     repeatability = max(100 * range_deviation(ks) / mean(ks) for ks in points)  # (18), (19)
     out.report(
-        "flow_repeatability_pct", Msg("Repeatability of flow", "流量测量重复性"), repeatability, limit=mpe and mpe / 3
+        "flow_repeatability_pct",
+        Msg("Repeatability of flow", "流量测量重复性"),
+        repeatability,
+        "%",
+        limit=mpe and mpe / 3,
     )
     if uncertainty:
-        out.results.setdefault("expanded_uncertainty_pct", uncertainty.expanded)
-        out.report_budget(uncertainty, "flow_expanded_uncertainty_pct", Msg("{u}, flow", "流量的{u}", u=EXPANDED))
+        if "expanded_uncertainty_pct" not in out.results:
+            out.keep("expanded_uncertainty_pct", uncertainty.expanded, "%")
+        out.report_budget("flow_expanded_uncertainty_pct", uncertainty, Msg("{u}, flow", "流量的{u}", u=EXPANDED))
     if error is not None:
         met = (
             c for c in FLOW_CLASSES if out.meets(error, Decimal(c), expanded) and within(repeatability, Decimal(c) / 3)

@@ -3,14 +3,14 @@
 from decimal import Decimal
 from typing import Annotated
 
-from core.base.errors import CalbenchError
 from core.base.i18n import Msg
 from core.procedures.common_fields import AIR_DENSITY, LEAK_FAILURE, UNDISTURBED
-from core.procedures.procedure import check_paired, unmeasured_beyond, wrong_count
+from core.procedures.procedure import check_paired, refusal, unmeasured_beyond, wrong_count
 from core.record.fields import Field, Num, choice, condition, flag, integer, number, positive, section
 from core.record.laboratory import coverage_factor, expanded_uncertainty
+from core.record.places import Place, places
 from core.record.session import Session
-from core.record.tree import Node, key_name
+from core.record.tree import Node
 from core.workflow.steps import Changes
 
 VELOCITY_CLASSES = ("0.1", "0.2", "0.3", "0.5", "1.0", "2.0", "3.0", "4.0", "5.0")  # table 1
@@ -176,8 +176,10 @@ class Duct(Node, frozen=True):
     flow_count: Annotated[int | None, integer("Flows", "流量点个数", THREE, 10, default=THREE, carry=True)] = None
 
     @property
-    def dimensions(self) -> str:
-        return {"round": "diameter_m", "rectangular": "width_m height_m"}.get(self.shape, "")
+    def dimensions(self) -> tuple[Place, ...]:
+        """Where the sizes that its shape needs are kept."""
+        by_shape = {"round": (AT.duct.diameter_m,), "rectangular": (AT.duct.width_m, AT.duct.height_m)}
+        return by_shape.get(self.shape, ())
 
 
 class Traverse(Node, frozen=True):
@@ -209,6 +211,9 @@ class PitotSession(Session, frozen=True):
         )
 
 
+AT = places(PitotSession)
+
+
 def levels(least: Num, greatest: Num) -> list[tuple[Decimal, Decimal]]:
     """The three bands of 7.2.3.1 and 7.2.4.2."""
     if not least or not greatest:
@@ -220,37 +225,37 @@ def levels(least: Num, greatest: Num) -> list[tuple[Decimal, Decimal]]:
 def follow_up(before: PitotSession, after: PitotSession) -> Changes:
     speeds = 0 if after.setup.parts == "flow" else after.setup.speed_count
     flows = 0 if after.setup.parts == "velocity" else after.duct.flow_count
-    return unmeasured_beyond(after, "speeds", speeds, "positions") + unmeasured_beyond(
-        after, "flows", flows, "traverses"
+    return unmeasured_beyond(after, AT.speeds[0].positions, speeds) + unmeasured_beyond(
+        after, AT.flows[0].traverses, flows
     )
 
 
 def validate(session: PitotSession) -> None:
     for s, speed in enumerate(session.speeds):
         for p, position in enumerate(speed.positions):
-            base = ("speeds", s, "positions", p)
+            at = AT.speeds[s].positions[p]
             if position.reference_pa and position.reference_m_s:
-                raise CalbenchError(
+                raise refusal(
                     Msg("give reference_pa or reference_m_s, not both", "reference_pa 与 reference_m_s 只能填一个"),
-                    key_name(base),
+                    at,
                 )
             if {"laser": position.reference_pa, "l-tube": position.reference_m_s}.get(session.setup.reference):
                 en, zh = (
                     "its readings are not those of the reference set up ({r})",
                     "其读数与所设的流速标准器（{r}）不符",
                 )
-                raise CalbenchError(Msg(en, zh, r=REFERENCES[session.setup.reference]), key_name(base))
+                raise refusal(Msg(en, zh, r=REFERENCES[session.setup.reference]), at)
             if len(position.tube_pa) != len(position.reference_pa or position.reference_m_s):
-                check_paired(session, base, "tube_pa", "reference_pa" if position.reference_pa else "reference_m_s")
+                check_paired(session, at.tube_pa, at.reference_pa if position.reference_pa else at.reference_m_s)
     points = len(TRAVERSE_POINTS.get(session.duct.shape, ()))
     for f, flow in enumerate(session.flows):
         for t, traverse in enumerate(flow.traverses):
             if points and len(traverse.velocity_m_s) > points:
-                raise wrong_count(("flows", f, "traverses", t, "velocity_m_s"), len(traverse.velocity_m_s), points)
+                raise wrong_count(AT.flows[f].traverses[t].velocity_m_s, len(traverse.velocity_m_s), points)
     ranges = (
-        ("setup.max_m_s", session.setup.min_m_s, session.setup.max_m_s),
-        ("duct.max_m3_h", session.duct.min_m3_h, session.duct.max_m3_h),
+        (AT.setup.max_m_s, session.setup.min_m_s, session.setup.max_m_s),
+        (AT.duct.max_m3_h, session.duct.min_m3_h, session.duct.max_m3_h),
     )
-    for key, least, greatest in ranges:
+    for place, least, greatest in ranges:
         if least and greatest and least >= greatest:
-            raise CalbenchError(Msg("it must be above the least value", "应大于最小值"), key)
+            raise refusal(Msg("it must be above the least value", "应大于最小值"), place)

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from core.base.i18n import Msg
 from core.procedures.common_steps import APPEARANCE, SETUP, opening, room, stop_at_leak
 from core.procedures.pitot_tube import leaks
-from core.procedures.pitot_tube.model import LEGS, Leaks, PitotSession
+from core.procedures.pitot_tube.model import AT, LEGS, Leak, Leaks, PitotSession
 from core.procedures.pitot_tube.steps_measuring import flow_steps, velocity_steps
-from core.workflow.steps import Checklist, Form, Hold, Note, Step, slot, slots
+from core.workflow.steps import Checklist, Form, Hold, Note, Step, change, optional, slot, slots
 
 LEAK = Msg("Leak check", "漏气检查")
 
@@ -20,7 +20,7 @@ def steps(session: PitotSession) -> Iterator[Step]:
         "气压计（0.1 级）、温度计（±0.1 °C）和湿度计（±5 %）。",
     )
     yield from opening(session, needed, "6.2")
-    yield from room(session, "6.1, 6.2.1", "undisturbed climate facility")
+    yield from room(session, "6.1, 6.2.1", AT.checks.undisturbed, AT.checks.climate, AT.checks.facility)
     measured = bool(session.speeds or session.flows)
     yield Form(
         key="tube",
@@ -32,8 +32,9 @@ def steps(session: PitotSession) -> Iterator[Step]:
         ),
         clause="7.1",
         slots=(
-            slot(session, "setup", "parts", required=not measured),
-            *slots(session, ("setup",), "coefficient gauge_range_pa? reading_count?"),
+            slot(AT.setup.parts, required=not measured),
+            *slots(AT.setup.coefficient),
+            *optional(AT.setup.gauge_range_pa, AT.setup.reading_count),
         ),
     )
     yield Checklist(
@@ -46,7 +47,7 @@ def steps(session: PitotSession) -> Iterator[Step]:
             "应标有制造厂、型号、出厂编号、校准系数和测头方向。将总压、静压接头分别接通气源，用手在测压孔处感觉气流。",
         ),
         clause="7.2.1",
-        slots=slots(session, ("checks",), "appearance unblocked"),
+        slots=slots(AT.checks.appearance, AT.checks.unblocked),
     )
     if session.checks.leak_tight is None or session.leaks != Leaks():
         for leg in LEGS:
@@ -62,7 +63,9 @@ def steps(session: PitotSession) -> Iterator[Step]:
 
 
 def _leak_check(session: PitotSession, leg: str) -> Iterator[Step]:
-    leak, base, needed = getattr(session.leaks, leg), ("leaks", leg), leaks.test_pressure(session)
+    leak: Leak = getattr(session.leaks, leg)
+    at: Leak = getattr(AT.leaks, leg)
+    needed = leaks.test_pressure(session)
     title = Msg("Leak check · {l}", "漏气检查 · {l}", l=LEGS[leg])
     low = Note(
         Msg("The start was under {p} Pa, which is a deviation.", "起始压力低于 {p} Pa，将记为偏离。", p=needed),
@@ -79,7 +82,7 @@ def _leak_check(session: PitotSession, leg: str) -> Iterator[Step]:
             p=needed,
         ),
         clause="7.2.1",
-        slots=slots(session, base, "start_pa"),
+        slots=slots(at.start_pa),
         reading=True,
     )
     yield Hold(
@@ -99,9 +102,9 @@ def _leak_check(session: PitotSession, leg: str) -> Iterator[Step]:
             "Read the gauge again. The drop must be under 25 Pa.", "再次读取压力计。压力下降应低于 25 Pa。"
         ),
         clause="7.2.1",
-        slots=slots(session, base, "end_pa"),
+        slots=slots(at.end_pa),
         reading=True,
     )
-    clears = (((*base, "start_pa"), None), ((*base, "end_pa"), None))
+    clears = (change(at.start_pa, None), change(at.end_pa, None))
     reopens = tuple(f"leak-{leg}-{part}" for part in ("start", "hold", "end"))
-    yield stop_at_leak(session, end, clears, reopens) if leaks.leaking(leak) else end
+    yield stop_at_leak(session, end, AT.checks.leak_failure, clears, reopens) if leaks.leaking(leak) else end

@@ -4,7 +4,8 @@ from core import review
 from core.base.i18n import Lang, Msg, Words
 from core.base.version import VERSION
 from core.procedures.registry import TITLES
-from core.record.session import SIGNERS, Session
+from core.record.places import present
+from core.record.session import AT, SIGNERS, Session
 from sessions.documents import statements
 from sessions.documents.dcc.writer import Writer
 from sessions.documents.source import Source
@@ -47,7 +48,7 @@ def _core(core: Writer, source: Source, langs: tuple[Lang, ...]) -> None:
     core.add("mandatoryLangCodeISO639_1", langs[0])
     core.add("uniqueIdentifier", source.number or NOT_GIVEN)
     identifications = core.add("identifications")
-    for label, value in source.rows("job", "record_no", always=True) + source.rows("certified", "sha256"):
+    for label, value in source.rows(AT.job.record_no, always=True) + source.rows(present(AT.certified).sha256):
         identification(identifications, "calibrationLaboratory", label, value)
     if job.received:
         core.add("receiptDate", job.received.isoformat())
@@ -82,9 +83,9 @@ def _item(items: Writer, source: Source) -> None:
     if instrument.model:
         item.add("model", instrument.model)
     identifications = item.add("identifications")
-    for label, value in source.rows("instrument", "serial", always=True):
+    for label, value in source.rows(AT.instrument.serial, always=True):
         identification(identifications, "manufacturer", label, value)
-    for label, value in source.rows("instrument", "asset_no"):
+    for label, value in source.rows(AT.instrument.asset_no):
         identification(identifications, "customer", label, value)
 
 
@@ -126,7 +127,7 @@ def _statements(holder: Writer, source: Source) -> None:
     if evaluation.missing:
         declare(statements.MISSING, *evaluation.missing)
     declare(statements.PLACE, statements.place(session))
-    for remarks in source.rows("job", "remarks"):
+    for remarks in source.rows(AT.job.remarks):
         declare(*remarks)
     declare(statements.DEVIATIONS, *(evaluation.deviations or [statements.NO_DEVIATIONS]))
     if evaluation.warnings:

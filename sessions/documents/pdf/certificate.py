@@ -3,6 +3,7 @@
 from core.base.i18n import Lang, Msg
 from core.engine import designation
 from core.procedures.registry import TITLES
+from core.record.session import AT
 from sessions.documents import statements
 from sessions.documents.pdf import parts
 from sessions.documents.pdf.sheet import Sheet
@@ -26,18 +27,18 @@ def certificate(source: Source, langs: tuple[Lang, ...], dcc: bytes) -> tuple[by
 
 def _cover(sheet: Sheet, source: Source) -> None:
     session = source.session
-    [(name_label, name)] = source.rows("instrument", "name", always=True)
+    [(name_label, name)] = source.rows(AT.instrument.name, always=True)
     details = [
-        *source.rows("job", "customer customer_address", always=True),  # e
+        *source.rows(AT.job.customer, AT.job.customer_address, always=True),  # e
         (name_label, name or TITLES[session.procedure]),  # f
-        *source.rows("instrument", "model serial manufacturer", always=True),
-        *source.rows("instrument", "range asset_no"),
-        *source.rows("job", "received"),
-        *source.rows("job", "date", always=True),  # g
+        *source.rows(AT.instrument.model, AT.instrument.serial, AT.instrument.manufacturer, always=True),
+        *source.rows(AT.instrument.range, AT.instrument.asset_no),
+        *source.rows(AT.job.received),
+        *source.rows(AT.job.date, always=True),  # g
     ]
     if approval := source.signatures.get("approver"):
         details.append((Msg("Date of issue", "签发日期"), approval.at.date().isoformat()))
-    contact = source.rows("laboratory", "address", always=True) + source.rows("laboratory", "contact")
+    contact = source.rows(AT.laboratory.address, always=True) + source.rows(AT.laboratory.contact)
     sheet.add(
         "cover",
         laboratory=sheet.text(session.laboratory.name or Msg("(laboratory not given)", "（未填写实验室名称）")),  # b
@@ -59,7 +60,7 @@ def _basis(sheet: Sheet, source: Source) -> None:
     parts.standards(sheet, source)  # i
     sheet.heading(Msg("Place and environment", "校准地点及环境条件"))
     sheet.form([(statements.PLACE, statements.place(session)), *parts.room(source)])  # c, j
-    if remarks := source.rows("job", "remarks"):
+    if remarks := source.rows(AT.job.remarks):
         sheet.heading(Msg("Remarks and sampling", "备注及抽样说明"))
         sheet.paragraph(remarks[0][1])
     parts.deviations(sheet, source)  # l
@@ -71,7 +72,7 @@ def _basis(sheet: Sheet, source: Source) -> None:
     )
     sealed = [statements.SEAL_MEANING] if session.certified else []
     sheet.numbered([*(statement.text for statement in declared), attached, *sealed])
-    sheet.form(source.rows("job", "record_no") + parts.seals(source), across=1, label_share=0.3)
+    sheet.form(source.rows(AT.job.record_no) + parts.seals(source), across=1, label_share=0.3)
 
 
 def _results(sheet: Sheet, source: Source) -> None:

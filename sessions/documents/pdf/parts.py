@@ -3,7 +3,8 @@
 from core.base.i18n import COLON, Msg, Words, join
 from core.metrology.uncertainty import COVERAGE_FACTOR
 from core.record.laboratory import Standard
-from core.record.session import SIGNERS
+from core.record.places import present
+from core.record.session import AT, SIGNERS
 from core.record.tree import members
 from core.results.evaluation import Column, Evaluation, Table
 from sessions.documents import statements
@@ -22,8 +23,10 @@ def filled(rows: list[Labelled]) -> list[Labelled]:
 
 
 def room(source: Source) -> list[Labelled]:
-    always = source.rows("environment", "temperature_c humidity_pct pressure_kpa", always=True)
-    return filled(always + source.rows("environment", "pressure_correction_pa"))
+    always = source.rows(
+        AT.environment.temperature_c, AT.environment.humidity_pct, AT.environment.pressure_kpa, always=True
+    )
+    return filled(always + source.rows(AT.environment.pressure_correction_pa))
 
 
 def notices(source: Source) -> list[Msg]:
@@ -86,6 +89,5 @@ def deviations(sheet: Sheet, source: Source) -> None:
 
 
 def seals(source: Source) -> list[Labelled]:
-    certified = source.session.certified
-    own: list[Labelled] = [(statements.SEAL, certified.sha256)] if certified else []
-    return own + source.rows("revision", "replaces_sha256")
+    """The session's own seal, and that of the certificate which it replaces."""
+    return source.rows(present(AT.certified).sha256, present(AT.revision).replaces_sha256)

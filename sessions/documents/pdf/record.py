@@ -4,7 +4,7 @@ from core.base.i18n import Lang, Msg, Words, join
 from core.engine import designation, steps
 from core.procedures.registry import TITLES
 from core.record.laboratory import ClockCheck
-from core.record.session import Session
+from core.record.session import AT, Session
 from core.record.tree import get, members, single_fields
 from core.results.evaluation import Column, Table, budget_table
 from sessions.documents import statements
@@ -35,12 +35,21 @@ def record(source: Source, langs: tuple[Lang, ...]) -> tuple[bytes, list[Msg]]:
 
 def _head(sheet: Sheet, source: Source) -> None:
     rows = [
-        *source.rows("job", "record_no certificate_no customer customer_address", always=True),
-        *source.rows("instrument", "name manufacturer model serial range made asset_no", always=True),
-        *source.rows("job", "received date place operator", always=True),
+        *source.rows(AT.job.record_no, AT.job.certificate_no, AT.job.customer, AT.job.customer_address, always=True),
+        *source.rows(
+            AT.instrument.name,
+            AT.instrument.manufacturer,
+            AT.instrument.model,
+            AT.instrument.serial,
+            AT.instrument.range,
+            AT.instrument.made,
+            AT.instrument.asset_no,
+            always=True,
+        ),
+        *source.rows(AT.job.received, AT.job.date, AT.job.place, AT.job.operator, always=True),
         *parts.room(source),
         (statements.BASIS, designation(source.session)),
-        *source.rows("job", "remarks"),
+        *source.rows(AT.job.remarks),
     ]
     sheet.form(parts.filled(rows))
 
@@ -83,7 +92,7 @@ def _measurements(sheet: Sheet, source: Source) -> None:
 def _accountability(sheet: Sheet, source: Source) -> None:
     if source.session.clock_check:
         sheet.heading(Msg("Check of the computer's clock", "计算机时钟核查"))
-        sheet.form(source.rows("clock_check", " ".join(members(ClockCheck))), label_share=2)
+        sheet.form(source.rows(*(getattr(AT.clock_check, name) for name in members(ClockCheck))), label_share=2)
     sheet.heading(Msg("Amendments, discards and voids", "更正、舍弃和作废记录"))
     changes = changes_table(source.session)
     sheet.tables([changes])

@@ -97,7 +97,9 @@ def test_pitot_flow_with_an_uncertain_area():
     ("last_u", "half_width", "first_order", "holds"), [(1, 3.88, 3.92, True), (10, 17.0, 19.9, False)]
 )
 def test_jcgm_101_9_2(last_u, half_width, first_order, holds):
-    check = propagate(budget(LABEL, lambda *x: sum(x), [rectangular("x", u * sqrt(3)) for u in (1, 1, 1, last_u)]))
+    check = propagate(
+        budget(LABEL, "", lambda *x: sum(x), [rectangular("x", u * sqrt(3), "") for u in (1, 1, 1, last_u)])
+    )
     assert check.trials == 10**6
     assert check.u == pytest.approx(sqrt(3 + last_u**2), rel=0.003)
     assert check.interval == pytest.approx((-half_width, half_width), rel=0.004)
@@ -105,9 +107,9 @@ def test_jcgm_101_9_2(last_u, half_width, first_order, holds):
     assert check.first_order_holds is holds
 
 
-@pytest.mark.parametrize(("item", "end"), [(normal("x", 1), 1.96), (triangular("x", 1), 1 - sqrt(0.05))])
+@pytest.mark.parametrize(("item", "end"), [(normal("x", 1, ""), 1.96), (triangular("x", 1, ""), 1 - sqrt(0.05))])
 def test_each_distribution_is_drawn_with_its_own_shape(item, end):
-    assert propagate(budget(LABEL, lambda x: x, [item])).interval == pytest.approx((-end, end), rel=0.005)
+    assert propagate(budget(LABEL, "", lambda x: x, [item])).interval == pytest.approx((-end, end), rel=0.005)
 
 
 @pytest.mark.parametrize(

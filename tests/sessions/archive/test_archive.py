@@ -80,8 +80,8 @@ def test_history_and_drift(archive):
     by_kind = {history.procedure: history for history in histories(archive.entries, "0042")}
     gas = by_kind["gas-density"]
     assert [entry.record_no for entry in gas.entries] == ["R-1", "R-2"]
-    assert gas.drift_pct_per_year == pytest.approx((-0.440655 + 0.066767) / 2, rel=1e-3)
-    assert (gas.due, by_kind["fuel-meter"].drift_pct_per_year) == (date(2027, 3, 18), None)
+    assert gas.drift_per_year == pytest.approx((-0.440655 + 0.066767) / 2, rel=1e-3)
+    assert (gas.due, by_kind["fuel-meter"].drift_per_year) == (date(2027, 3, 18), None)
     printed = run_cli("history", "0042").stdout
     assert all(text in printed for text in ("-0.19 % a year", "2027-03-18", "Error over time"))
     assert run_cli("history", "none").exit_code == 2
