@@ -85,6 +85,7 @@ class Shell:
     # Keys and time
 
     def attempt(self, action: Callable[[], object]) -> None:
+        """Do `action`, and show its error as a notice."""
         try:
             action()
         except CalbenchError as error:
@@ -103,6 +104,7 @@ class Shell:
         return [*self.page.keys(), *([] if self.page.busy else [Key("f1", _HELP, self._show_help)]), *leave]
 
     def press(self, press: Press) -> None:
+        """Give a key to the open question, or else to the first key of that name, or else to the page."""
         self.stamp, self.notice = press.stamp, ("", "")
         question, self._question = self._question, None
         if question and press.name == "y":
@@ -152,6 +154,7 @@ class Shell:
         return self._hub
 
     def use_devices(self, devices: Sequence[DeviceSettings]) -> None:
+        """Close the open ports; those of `devices` open when first needed."""
         if self._hub:
             self._hub.stop()
         self.devices, self._hub = devices, None
@@ -168,22 +171,28 @@ class Shell:
         self.from_thread(lambda: None)
 
     def draw(self, width: int, height: int) -> list[Line]:
+        """The whole screen: header, the top page's body, notice and keys."""
         look, page, inner = self.look, self.page, max(width - 2, 10)
         status, alarm = page.status()
         if not alarm and (width < FULL_SIZE[0] or height < FULL_SIZE[1]):
             status = Msg("{s} (enlarge to 80x24)", "{s}（请放大到 80x24）", s=status)
         top = header(look, page.title(), status, alarm, inner)
-        words, style = self.notice
-        if self._question:
-            words, style = (
-                Msg("{q}  Y yes, any other key no", "{q}  按 Y 确认，其他键取消", q=self._question[0]),
-                "warning",
-            )
-        foot = [*(look.wrap(words, inner, style)[:4] if words else [[]]), *self._footer(inner)]
+        foot = [*self._notice_lines(inner), *self._footer(inner)]
         room = max(height - 1 - len(foot), 1)
         body = page.body(inner, room)[:room]
-        lines = [top, *([(" ", ""), *line] for line in (*body, *[[]] * (room - len(body)), *foot))]
-        return [clip(line, width) for line in lines[:height]]
+        body += [[]] * (room - len(body))
+        indented = [[(" ", ""), *line] for line in (*body, *foot)]
+        return [clip(line, width) for line in [top, *indented][:height]]
+
+    def _notice_lines(self, width: int) -> list[Line]:
+        """An open question, or else the notice, or else a blank line."""
+        words, style = self.notice
+        if self._question:
+            words = Msg("{q}  Y yes, any other key no", "{q}  按 Y 确认，其他键取消", q=self._question[0])
+            style = "warning"
+        if not words:
+            return [[]]
+        return self.look.wrap(words, width, style)[:4]
 
     def _footer(self, width: int) -> list[Line]:
         claimed: dict[str, Key] = {}

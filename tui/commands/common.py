@@ -52,6 +52,7 @@ class Call(Struct):
         click.echo("\n".join("".join(text for text, _ in line).rstrip() for line in lines))
 
     def bench(self) -> "Bench":
+        """The settings and the archive. Their imports take about 40 ms, which most commands never need."""
         from sessions.archive.index import Archive
         from sessions.laboratory.bench import Bench
         from sessions.laboratory.settings import load_settings
@@ -66,6 +67,7 @@ class Call(Struct):
 
 @contextmanager
 def suggesting_force() -> Iterator[None]:
+    """Add “--force replaces it” to the error for a file that exists."""
     try:
         yield
     except CalbenchError as error:
@@ -80,13 +82,17 @@ def worst_code(codes: list[int]) -> int:
 
 
 def text_width() -> int:
-    return os.get_terminal_size().columns or 80 if sys.stdout.isatty() else 100
+    if not sys.stdout.isatty():
+        return 100
+    return os.get_terminal_size().columns or 80
 
 
 def helped(words: Msg) -> str:
     """Help text, which click wants before any option is parsed."""
     given = re.search(r"--lang[ =](zh|en)", " ".join(sys.argv))
-    return say(words, ("zh" if given[1] == "zh" else "en") if given else pick_language())
+    if not given:
+        return say(words, pick_language())
+    return say(words, "zh" if given[1] == "zh" else "en")
 
 
 json_option = click.option(

@@ -113,13 +113,16 @@ def import_(
             store.save(after)
     for line in understood(contents, after):
         call.echo(line)
-    if after == before:
-        call.echo(Msg("{f} already has all of this; nothing changed.", "{f} 中已有这些内容，未作改动。", f=into))
-    elif dry_run:
-        call.echo(Msg("Dry run: {f} is unchanged.", "试运行：{f} 未改动。", f=into))
-    else:
-        call.echo(Msg("Saved {f}", "已保存 {f}", f=into))
+    call.echo(_outcome(into, changed=after != before, dry_run=dry_run))
     _show_state(call, before, after)
+
+
+def _outcome(file: Path, *, changed: bool, dry_run: bool) -> Msg:
+    if not changed:
+        return Msg("{f} already has all of this; nothing changed.", "{f} 中已有这些内容，未作改动。", f=file)
+    if dry_run:
+        return Msg("Dry run: {f} is unchanged.", "试运行：{f} 未改动。", f=file)
+    return Msg("Saved {f}", "已保存 {f}", f=file)
 
 
 def _show_state(call: Call, before: "Session", after: "Session") -> None:

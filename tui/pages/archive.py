@@ -37,6 +37,7 @@ def calibrate_again(shell: Shell, procedure: str, serial: str, otherwise: Summar
 
 
 def show_history(shell: Shell, procedure: str, serial: str) -> None:
+    """Open the instrument's history, or say that it has none."""
     found = [history for history in histories(shell.bench.archive.entries, serial) if history.procedure == procedure]
     if not found:
         raise CalbenchError(
@@ -48,6 +49,17 @@ def show_history(shell: Shell, procedure: str, serial: str) -> None:
             shell, Msg("History", "校准历史"), lines, Key("n", AGAIN, lambda: calibrate_again(shell, procedure, serial))
         )
     )
+
+
+def _about(entry: Summary | None) -> Words:
+    """What the list has no room to say of the chosen session."""
+    if entry is None:
+        return Msg("Nothing matches.", "没有符合条件的记录。")
+    if entry.damage:
+        return join((entry.name, Msg(*entry.damage)), ": ")
+    error = entry.error_shown and f"{entry.error_shown} %"
+    facts = (TITLES[entry.procedure], entry.customer, entry.certificate_no, error, VERDICTS[entry.verdict], entry.name)
+    return join(facts, " · ")
 
 
 class ArchivePage(Page):
@@ -81,20 +93,15 @@ class ArchivePage(Page):
 
     def keys(self) -> list[Key]:
         folder, entry = self.shell.bench.archive.folder, self.picker.chosen
-        of_instrument = (
-            []
-            if not entry or entry.damage
-            else [
+        of_instrument = []
+        if entry and not entry.damage:
+            of_instrument = [
                 Key("f6", HISTORY, lambda: show_history(self.shell, entry.procedure, entry.serial)),
                 Key("f7", AGAIN, lambda: calibrate_again(self.shell, entry.procedure, entry.serial, entry)),
             ]
-        )
+        open_chosen = self.picker.act(lambda chosen: self.shell.go.saved_session(folder / chosen.name))
         return [
-            Key(
-                "enter",
-                Msg("open", "打开"),
-                self.picker.act(lambda chosen: self.shell.go.saved_session(folder / chosen.name)),
-            ),
+            Key("enter", Msg("open", "打开"), open_chosen),
             *self.picker.keys(),
             Key("f2", Msg("procedure", "项目"), lambda: self._cycle("procedure")),
             Key("f3", Msg("state", "状态"), lambda: self._cycle("state")),
@@ -135,29 +142,19 @@ class ArchivePage(Page):
     def paste(self, text: str) -> None:
         self.search.insert(" ".join(text.split()))
 
+    def _active_filters(self) -> Words:
+        query = self.filters
+        chosen = [labels.get(getattr(query, name), "") for name, labels in _FILTERS.items()]
+        if query.since or query.until:
+            chosen.append(f"{query.since or ''}~{query.until or ''}")
+        return join(chosen, " · ")
+
     def body(self, width: int, height: int) -> list[Line]:
-        look, query, entry = self.look, self.filters, self.picker.chosen
-        dates = f"{query.since or ''}~{query.until or ''}" if query.since or query.until else ""
-        active = join((*(labels.get(getattr(query, name), "") for name, labels in _FILTERS.items()), dates), " · ")
-        top = [[look.span(Msg("Search ", "查找 ")), *self.search.line(look, width - 8)], [look.span(active, "warning")]]
-        if entry is None:
-            about: Words = Msg("Nothing matches.", "没有符合条件的记录。")
-        elif entry.damage:
-            about = join((entry.name, Msg(*entry.damage)), ": ")
-        else:
-            error = entry.error_shown and f"{entry.error_shown} %"
-            about = join(
-                (
-                    TITLES[entry.procedure],
-                    entry.customer,
-                    entry.certificate_no,
-                    error,
-                    VERDICTS[entry.verdict],
-                    entry.name,
-                ),
-                " · ",
-            )
-        bottom = [*look.wrap(about, width, "faint")[:2], *index_progress(look, self.shell.indexer, width)]
+        look = self.look
+        search = [look.span(Msg("Search ", "查找 ")), *self.search.line(look, width - 8)]
+        top = [search, [look.span(self._active_filters(), "warning")]]
+        about = look.wrap(_about(self.picker.chosen), width, "faint")[:2]
+        bottom = [*about, *index_progress(look, self.shell.indexer, width)]
         room = height - len(top) - max(len(bottom), 2)
         rows = self.picker.lines(look, lambda found: summary_line(look, found, width - 2), width, room)
         return [*top, *rows, *[[]] * (room - len(rows)), *bottom]

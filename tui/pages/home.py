@@ -85,7 +85,8 @@ class HomePage(Page):
         for n, (heading, item) in enumerate(items):
             if n == 0 or heading is not items[n - 1][0]:
                 lines += [[], [look.span(heading, "title")]]
-            focus = len(lines) if n == self.picker.index else focus
+            if n == self.picker.index:
+                focus = len(lines)
             if isinstance(item, str):
                 line = [(f"{n + 1}  ", "key"), look.span(TITLES[item])]
             else:

@@ -37,6 +37,7 @@ class TimedRun:
         self._sent: set[str] = set()
 
     def advance(self, target: Decimal | None, *, running: bool) -> None:
+        """Send the timer's impulses that are due, and refill once the level is past."""
         self._target = target or self._target
         since = self._clock.now() - self._first_mark
         edges: tuple[tuple[Literal["start", "stop"], float, Decimal], ...] = (
@@ -51,6 +52,7 @@ class TimedRun:
             self.refill()
 
     def skipped(self, stamp: float) -> float:
+        """The seconds of the run's middle that have been left out by `stamp`."""
         through = (stamp - self._first_mark - 1) / (TRAVEL_S - 2.5)
         return (float(self._target) - TRAVEL_S) * max(0, min(through, 1))
 

@@ -32,6 +32,7 @@ def resume(shell: Shell, path: Path) -> None:
 
 
 def show(shell: Shell, store: Store, session: Session, *, devices: bool = False) -> None:
+    """Open the run page, and the results over it if there is no step to do."""
     shell.indexer.stop()  # it would compete with the stopwatch for the processor
     work = Work(shell, store, session)
     page = RunPage(work, Demo(shell, session.procedure, devices=devices) if session.simulated else None)

@@ -38,6 +38,11 @@ _LIST_WIDTH = 18
 _TONES = {"plain": "", "good": "good", "warning": "warning"}
 
 
+def _padded(lines: list[Line], height: int) -> list[Line]:
+    """Exactly `height` lines."""
+    return lines[:height] + [[]] * (height - len(lines))
+
+
 class RunPage(SessionPage):
     help = Msg(
         "Do what the bold line says. Every answer is saved at once, so you may leave at any time and resume later. "
@@ -64,7 +69,8 @@ class RunPage(SessionPage):
 
     def go_on(self, *, afresh: bool = False) -> None:
         """Show the step to do now, or the results."""
-        self._waiting = None if afresh else self._waiting
+        if afresh:
+            self._waiting = None
         if current := self.work.plan.current:
             self.panel, self._waiting = self._panel(current), None
         else:
@@ -79,11 +85,14 @@ class RunPage(SessionPage):
         self.shell.open(ResultsPage(self.work, self))
 
     def _browse(self, direction: int) -> None:
+        """Show the step before (-1) or after (1), no further than the step to do."""
         plan = self.work.plan
         last = plan.index(plan.current.key) if plan.current else len(plan.steps)
-        shown = [n for n, step in enumerate(plan.steps[: (last or 0) + 1]) if step.slots or not isinstance(step, Form)]
+        reached = plan.steps[: (last or 0) + 1]
+        worth_showing = [n for n, step in enumerate(reached) if step.slots or not isinstance(step, Form)]
         here = plan.index(self.panel.step.key) or 0
-        target = next((n for n in shown[::direction] if (n - here) * direction > 0), None)
+        that_way = (n for n in worth_showing[::direction] if (n - here) * direction > 0)
+        target = next(that_way, None)
         if target is None:
             if direction > 0:
                 self.go_on()
@@ -91,6 +100,10 @@ class RunPage(SessionPage):
         if here == last:
             self._waiting = self.panel
         self.panel = self._panel(plan.steps[target])
+
+    def _forward(self) -> None:
+        if self.panel.done:
+            self._browse(1)
 
     def shown(self) -> None:
         self.shell.on_timing = self._on_timing
@@ -137,11 +150,7 @@ class RunPage(SessionPage):
             *self.panel.keys(),
             *self.panel.action_keys(),
             Key("pageup", "" if first else Msg("back", "上一步"), lambda: self._browse(-1)),
-            Key(
-                "pagedown",
-                Msg("forward", "下一步") if self._waiting else "",
-                lambda: self._browse(1) if self.panel.done else None,
-            ),
+            Key("pagedown", Msg("forward", "下一步") if self._waiting else "", self._forward),
             Key("f2", Msg("mend", "更正"), self.mend),
             Key("f9", Msg("results", "结果"), self.show_results),
             Key("escape", Msg("leave", "离开"), self.leave),
@@ -164,27 +173,32 @@ class RunPage(SessionPage):
         if timing.kind in ("start", "toggle") and isinstance(panel, StopwatchPanel):
             self.panel, self._waiting = panel, None  # a running watch must be in sight
         used = timing.kind != "fault" and isinstance(panel, StopwatchPanel) and panel.on_timing(timing)
-        if timing.note and not (used and timing.kind == "lost" and self.shell.notice[0]):
+        loss_explained = used and timing.kind == "lost" and self.shell.notice[0]
+        if timing.note and not loss_explained:
             self.shell.tell(timing.note, "warning")
         elif timing.seconds is not None and not used and not self.work.read_only:
+            self._log_stray(timing, panel.step)
+
+    def _log_stray(self, timing: "Timing", step: Step) -> None:
+        """A time that no step wanted still goes into the log."""
+        if timing.kind == "withdrawn":
+            en, zh = (
+                "the timer withdrew {s} s; if it was stored, discard it",
+                "计时器撤销了 {s} s；如已记录，请将其舍弃",
+            )
+        else:
             en, zh = "the timer sent {s} s when no timing was due", "计时器发来 {s} s，但当前不需要计时"
-            if timing.kind == "withdrawn":
-                en, zh = (
-                    "the timer withdrew {s} s; if it was stored, discard it",
-                    "计时器撤销了 {s} s；如已记录，请将其舍弃",
-                )
-            self.work.answer(Void(panel.step, say(Msg(en, zh, s=timing.seconds), self.look.lang), timing.seconds))
-            self.shell.tell(Msg(en, zh, s=timing.seconds), "warning")
+        reason = Msg(en, zh, s=timing.seconds)
+        self.work.answer(Void(step, say(reason, self.look.lang), timing.seconds))
+        self.shell.tell(reason, "warning")
 
     def body(self, width: int, height: int) -> list[Line]:
         if width < 70:
             return self._step_lines(width, height)
         steps, right = self._step_list(height), self._step_lines(width - _LIST_WIDTH - 2, height)
         rule = self.look.span("│ ", "faint")
-        return [
-            [*clip(steps[y] if y < len(steps) else [], _LIST_WIDTH, ""), rule, *(right[y] if y < len(right) else [])]
-            for y in range(height)
-        ]
+        rows = zip(_padded(steps, height), _padded(right, height), strict=True)
+        return [[*clip(listed, _LIST_WIDTH, ""), rule, *line] for listed, line in rows]
 
     def _step_list(self, height: int) -> list[Line]:
         look, plan, focus = self.look, self.work.plan, 0
@@ -192,19 +206,29 @@ class RunPage(SessionPage):
         for group, pairs in groupby(zip(plan.steps, plan.done, strict=True), lambda pair: pair[0].group):
             steps, done = zip(*pairs, strict=True)
             here = any(step.key == self.panel.step.key for step in steps)
-            focus = len(lines) if here else focus
-            mark, style = ("▶ ", "title") if here else ("✓ ", "good") if all(done) else ("  ", "faint")
-            summary = steps[-1].summary.replace(" ", "") if all(done) else ""
-            name = look.spread(group, summary, _LIST_WIDTH - 2, style if here else "" if all(done) else "faint")
-            lines.append([look.span(mark, style), *name])
+            if here:
+                focus = len(lines)
+            lines.append(self._group_line(group, steps[-1].summary, here=here, done=all(done)))
         lines.append([look.span(Msg("  Results", "  校准结果"), "faint")])
         return [lines[n] for n in window(len(lines), focus, height)]
+
+    def _group_line(self, group: Words, summary: str, *, here: bool, done: bool) -> Line:
+        if here:
+            mark, mark_style, name_style = "▶ ", "title", "title"
+        elif done:
+            mark, mark_style, name_style = "✓ ", "good", ""
+        else:
+            mark, mark_style, name_style = "  ", "faint", "faint"
+        outcome = summary.replace(" ", "") if done else ""
+        return [self.look.span(mark, mark_style), *self.look.spread(group, outcome, _LIST_WIDTH - 2, name_style)]
 
     def _step_lines(self, width: int, height: int) -> list[Line]:
         look, step = self.look, self.panel.step
         top = [look.spread(step.title, step.clause, width, "title")]
         if height > 12:
-            top += [*look.wrap(step.instruction, width), *([] if isinstance(step, Readings) else [[]])]
+            top += look.wrap(step.instruction, width)
+            if not isinstance(step, Readings):
+                top.append([])
         notes = [line for note in step.notes for line in look.wrap(note.text, width, _TONES[note.tone])]
         devices = self._devices(width)
         lines = [*top, *self.panel.lines(width, height - len(top) - len(notes) - len(devices)), *notes]
@@ -219,19 +243,12 @@ class RunPage(SessionPage):
             live = self.shell.hub.live(role, ROLES[role].unit)
             index = next(n for n, device in enumerate(self.shell.devices) if role in device.roles)
             if live.problem and (role == TIMER or not self.shell.hub.monitor(index).connected):
-                return [
-                    [
-                        (
-                            self.look.fit(Msg("✗ {r}: {p}", "✗ {r}：{p}", r=ROLES[role].label, p=live.problem), width),
-                            "warning",
-                        )
-                    ]
-                ]
-            parts.append(
-                join((ROLES[role].label, "✓"), " ")
-                if role == TIMER
-                else ""
-                if live.value is None
-                else f"{live.value:f} {ROLES[role].unit}"
-            )
+                down = Msg("✗ {r}: {p}", "✗ {r}：{p}", r=ROLES[role].label, p=live.problem)
+                return [[(self.look.fit(down, width), "warning")]]
+            if role == TIMER:
+                parts.append(join((ROLES[role].label, "✓"), " "))
+            elif live.value is None:
+                parts.append("")  # the line is kept for it, so the panel does not jump when it arrives
+            else:
+                parts.append(f"{live.value:f} {ROLES[role].unit}")
         return [[(self.look.fit(join(parts, " · "), width), "faint")]] if parts else []

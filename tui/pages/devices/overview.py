@@ -51,23 +51,20 @@ class DevicesPage(Page):
 
     def keys(self) -> list[Key]:
         chosen = self.picker.chosen
-        keys = (
-            [Key("enter", Msg("set up", "设置"), self.picker.act(self._set_up)), *self.picker.keys()] if chosen else []
-        )
+        keys = []
+        if chosen:
+            keys += [Key("enter", Msg("set up", "设置"), self.picker.act(self._set_up)), *self.picker.keys()]
         if isinstance(chosen, DeviceSettings):
-            keys.append(
-                Key(
-                    "x",
-                    Msg("remove", "删除"),
-                    lambda: self.shell.ask(Msg("Remove this device?", "删除该设备？"), lambda: self._remove(chosen)),
-                )
-            )
+            keys.append(Key("x", Msg("remove", "删除"), partial(self._ask_to_remove, chosen)))
         return [
             *keys,
             Key("o", Msg("other port", "其他端口"), self._ask_port),
             Key("r", Msg("look again", "重新查找"), self.shown),
             *super().keys(),
         ]
+
+    def _ask_to_remove(self, device: DeviceSettings) -> None:
+        self.shell.ask(Msg("Remove this device?", "删除该设备？"), lambda: self._remove(device))
 
     def _remove(self, device: DeviceSettings) -> None:
         save_device(self.shell, device, None)
@@ -113,11 +110,11 @@ class DevicesPage(Page):
             "No serial port was found. Plug the instrument in and press R, or press O to name a port.",
             "未找到串口。请接好仪器后按 R，或按 O 直接输入端口。",
         )
-        chosen = self.picker.chosen
-        problem = (
-            self.shell.hub.monitor(self.shell.devices.index(chosen)).problem if chosen in self.shell.devices else None
-        )
-        return [[], *(rows or look.wrap(none, width)), [], *(look.wrap(problem, width, "warning") if problem else ())]
+        lines = [[], *(rows or look.wrap(none, width)), []]
+        if self.picker.chosen in self.shell.devices:
+            problem = self.shell.hub.monitor(self.shell.devices.index(self.picker.chosen)).problem
+            lines += look.wrap(problem, width, "warning") if problem else []
+        return lines
 
     def _state(self, device: DeviceSettings) -> Words:
         if device not in self.shell.devices:

@@ -1,5 +1,7 @@
 """Setting up one device: watch it, confirm a value against its display, and give it roles."""
 
+from collections.abc import Collection
+
 from msgspec import structs
 
 from core.base.errors import CalbenchError
@@ -20,11 +22,14 @@ def save_device(shell: Shell, old: DeviceSettings | None, new: DeviceSettings | 
     """Put `new` in the place of `old`. A role has one device, so it leaves any other that had it."""
     taken = new.roles if new else ()
 
+    def without_taken(device: DeviceSettings) -> DeviceSettings:
+        return structs.replace(device, roles=tuple(role for role in device.roles if role not in taken))
+
     def change(settings: Settings) -> Settings:
-        others = (
-            structs.replace(d, roles=tuple(r for r in d.roles if r not in taken)) for d in settings.devices if d != old
-        )
-        return structs.replace(settings, devices=(*others, *([new] if new else [])))
+        devices = [without_taken(device) for device in settings.devices if device != old]
+        if new:
+            devices.append(new)
+        return structs.replace(settings, devices=tuple(devices))
 
     shell.bench.change(change)
 
@@ -121,7 +126,8 @@ class RolesPage(Page):
         ]
 
     def _save(self) -> None:
-        roles = tuple(role for role in ROLES if role in self.roles or (not self.roles and role == self.picker.chosen))
+        picked: Collection[str | None] = self.roles or [self.picker.chosen]
+        roles = tuple(role for role in ROLES if role in picked)
         device = structs.replace(self.monitor.device, roles=roles)
         check_settings(device)
         save_device(self.shell, self.monitor.old, device)

@@ -27,6 +27,7 @@ TABS = (
     Msg("Plots", "图"),
     Msg("Log", "日志"),
 )
+_BUDGET_TAB, _PLOTS_TAB = 2, 3
 _SHORT_TABLE = 10
 
 
@@ -58,33 +59,40 @@ class ResultsPage(SessionPage):
 
     def keys(self) -> list[Key]:
         work, session = self.work, self.work.session
-        keys = [Key(str(n + 1), "", partial(self._show, n)) for n in range(len(TABS))]
-        keys += [
-            Key(name, "", partial(self._show, self.tab + step))
-            for name, step in (("left", -1), ("right", 1), ("tab", 1))
-        ]
-        keys += self.scroller.keys()
-        if not work.read_only:
-            if work.plan.current and session.guided:
-                keys.append(Key("enter", Msg("go on", "继续校准"), self._go_on))
-            elif not session.simulated:
-                keys.append(Key("s", Msg("sign", "签字"), lambda: signing.sign(work, self._pick_standards)))
-            keys += [
-                Key("m", Msg("mend", "更正"), self.mend),
-                Key("f2", "", self.mend),
-                Key("b", Msg("steps", "步骤"), self._go_on),
-            ]
-        elif session.certified:
-            keys += [
-                Key("v", Msg("verify", "验证"), self._verify),
-                Key("r", Msg("revise", "修订"), lambda: signing.revise(work, self.leave)),
-            ]
+        keys = [*self._tab_keys(), *self.scroller.keys(), *self._state_keys()]
         keys.append(Key("e", Msg("export", "导出"), self._export))
         if work.evaluation.budgets:
             keys.append(Key("c", Msg("Monte Carlo", "蒙特卡洛"), self._monte_carlo))
         if not session.simulated:
             keys += [Key("h", HISTORY, self._history), Key("n", AGAIN, self._again)]
         return [*keys, Key("escape", Msg("close", "关闭"), self._escape)]
+
+    def _tab_keys(self) -> list[Key]:
+        numbered = [Key(str(n + 1), "", partial(self._show, n)) for n in range(len(TABS))]
+        moves = {"left": -1, "right": 1, "tab": 1}
+        return numbered + [Key(name, "", partial(self._show, self.tab + step)) for name, step in moves.items()]
+
+    def _state_keys(self) -> list[Key]:
+        """What can be done with a sealed session, or with one that is still open."""
+        work, session = self.work, self.work.session
+        if session.certified:
+            return [
+                Key("v", Msg("verify", "验证"), self._verify),
+                Key("r", Msg("revise", "修订"), lambda: signing.revise(work, self.leave)),
+            ]
+        if work.read_only:
+            return []
+        keys = []
+        if work.plan.current and session.guided:
+            keys.append(Key("enter", Msg("go on", "继续校准"), self._go_on))
+        elif not session.simulated:
+            keys.append(Key("s", Msg("sign", "签字"), lambda: signing.sign(work, self._pick_standards)))
+        return [
+            *keys,
+            Key("m", Msg("mend", "更正"), self.mend),
+            Key("f2", "", self.mend),
+            Key("b", Msg("steps", "步骤"), self._go_on),
+        ]
 
     def _show(self, tab: int) -> None:
         self.tab, self.scroller.top = tab % len(TABS), 0
@@ -136,15 +144,20 @@ class ResultsPage(SessionPage):
     def _monte_carlo(self) -> None:
         self._checks = {id(budget): monte_carlo.propagate(budget) for budget in self.work.evaluation.budgets[:2]}
         self._drawn = (None, [])
-        self._show(2)
+        self._show(_BUDGET_TAB)
 
     def body(self, width: int, height: int) -> list[Line]:
-        tabs = [
-            span
-            for n, name in enumerate(TABS)
-            for span in ((f" {n + 1} {self.look.text(name)} ", "chosen" if n == self.tab else "key"), (" ", ""))
-        ]
-        key = (self.tab, width, height if self.tab == 3 else 0, id(self.work.evaluation), len(self.work.session.log))
+        tabs: Line = []
+        for n, name in enumerate(TABS):
+            style = "chosen" if n == self.tab else "key"
+            tabs += [(f" {n + 1} {self.look.text(name)} ", style), (" ", "")]
+        key = (
+            self.tab,
+            width,
+            height if self.tab == _PLOTS_TAB else 0,
+            id(self.work.evaluation),
+            len(self.work.session.log),
+        )
         if self._drawn[0] != key:
             views = (self._results, self._record, self._budget, partial(self._plots, height=height - 1), self._log)
             self._drawn = (key, views[self.tab](width))

@@ -60,6 +60,7 @@ def _gaps_page(work: Work, heading: Msg, gaps: list[Msg], pick_standards: Callab
 
 
 def sign(work: Work, pick_standards: Callable[[], None]) -> None:
+    """Ask for the next signature, or show what signing still needs."""
     shell, session = work.shell, work.session
     role = review.next_signer(session) or ""
     heading = Msg("Sign as: {r}", "{r}签字", r=SIGNERS[role])
@@ -94,6 +95,7 @@ def sign(work: Work, pick_standards: Callable[[], None]) -> None:
 
 
 def revise(work: Work, leave: Callable[[], None]) -> None:
+    """Ask for a reason and a name, then `leave` the approved session for its revision."""
     shell = work.shell
     if work.saver.store.refusal:
         raise CalbenchError(work.saver.store.refusal.cause)

@@ -21,8 +21,9 @@ from tui.parts.picker import Picker
 def amendable(holder: object, path: KeyPath = (), field: Field | None = None, required: bool = True) -> Iterator[Slot]:
     """Stored values and empty single fields. Where a value came from is a fact, and cannot be amended."""
     if isinstance(holder, Node):
+        fixed = () if path else BOOKKEEPING + IDENTITY
         for name, member in members(type(holder)).items():
-            if name not in (BOOKKEEPING + IDENTITY if not path else ()) and member.field.choices is not SOURCES:
+            if name not in fixed and member.field.choices is not SOURCES:
                 yield from amendable(getattr(holder, name), (*path, name), member.field, member.required)
     elif isinstance(holder, tuple):
         for position, item in enumerate(holder):

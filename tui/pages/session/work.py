@@ -59,6 +59,7 @@ class Work:
         self.replace(session)
 
     def replace(self, session: Session) -> None:
+        """Make `session` the current one, and have it saved."""
         if self.saver.store.refusal:
             raise self.saver.store.refusal
         self.session, self._plan, self._evaluation = session, None, None
@@ -73,6 +74,7 @@ class Work:
         return slot.field.show(value) if value == get(self.saver.saved, slot.path) else "…"
 
     def unsaved(self) -> tuple[LogEntry, ...]:
+        """The log's entries that are not on disk yet."""
         return self.session.log[len(self.saver.saved.log) :]
 
     def heading(self) -> Words:

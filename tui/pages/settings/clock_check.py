@@ -66,8 +66,17 @@ class ClockCheckPage(Page):
         except CalbenchError as error:
             self.shell.tell(error.message, "warning")
             return
-        figures = {name: getattr(measured, name) for name in ("samples", "capture_p99_ms", "capture_worst_ms")}
-        self.shell.from_thread(lambda: self._store(structs.replace(self.check, **figures)))
+        self.shell.from_thread(lambda: self._store_capture(measured))
+
+    def _store_capture(self, measured: ClockCheck) -> None:
+        """Take only the capture figures, since a comparison may have been stored meanwhile."""
+        check = structs.replace(
+            self.check,
+            samples=measured.samples,
+            capture_p99_ms=measured.capture_p99_ms,
+            capture_worst_ms=measured.capture_worst_ms,
+        )
+        self._store(check)
 
     def _store(self, check: ClockCheck) -> None:
         self.check = check
@@ -127,10 +136,9 @@ class ClockCheckPage(Page):
 
     def body(self, width: int, height: int) -> list[Line]:
         look = self.look
-        measuring = self._probe is not None and self._probe.is_alive()
-        found = [
-            Msg("Measuring the capture error, about 10 s…", "正在测量按键捕获误差，约 10 s…")
-        ] * measuring + findings(self.check)
+        found = findings(self.check)
+        if self._probe and self._probe.is_alive():
+            found = [Msg("Measuring the capture error, about 10 s…", "正在测量按键捕获误差，约 10 s…"), *found]
         elapsed = 0 if self.watch.started is None else self.shell.clock.now() - self.watch.started
         clock = large(look, minutes(elapsed), width, "warning" if self.busy else "strong")
         return [

@@ -18,6 +18,7 @@ REGISTER = Msg("Register of standards", "标准器台账")
 
 
 def standard_line(look: Look, standard: Standard, on: date | None, width: int) -> Line:
+    """A standard in a list, marked if it has expired by `on`."""
     expired = standard.expired(on)
     validity = join((Msg("EXPIRED", "已过期") if expired else "", str(standard.valid_until or "")), " ")
     return look.spread(
@@ -30,17 +31,19 @@ def standard_line(look: Look, standard: Standard, on: date | None, width: int) -
 
 
 def _swap(settings: Settings, old: Standard | None, new: Standard | None) -> Settings:
-    standards = (
-        [new if s == old else s for s in settings.standards]
-        if old in settings.standards
-        else [*settings.standards, new]
-    )
+    """Put `new` in the place of `old`. With no `old` that adds it, and with no `new` it removes."""
+    if old in settings.standards:
+        standards = [new if standard == old else standard for standard in settings.standards]
+    else:
+        standards = [*settings.standards, new]
     return structs.replace(settings, standards=tuple(filter(None, standards)))
 
 
 def edit_standard(
     shell: Shell, old: Standard | None, then: Callable[[Standard], object] = lambda standard: None
 ) -> None:
+    """Open the form for `old`, or for a new standard. `then` gets what was saved."""
+
     def save(values: Values) -> None:
         new = Standard(**{name: value for name, value in values.items() if value is not None})
         shell.bench.change(lambda settings: _swap(settings, old, new))

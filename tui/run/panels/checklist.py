@@ -8,6 +8,8 @@ from tui.parts.entry import Captured
 from tui.parts.page import NEXT, Key
 from tui.run.panels.panel import Host, Panel
 
+_MARKS = {None: "?", True: "✓", False: "✗"}
+
 
 class ChecklistPanel(Panel[Checklist]):
     def __init__(self, page: Host, step: Checklist) -> None:
@@ -47,7 +49,9 @@ class ChecklistPanel(Panel[Checklist]):
         look, lines = self.shell.look, []
         for n, slot in enumerate(self.step.slots):
             value = get(self.work.session, slot.path)
-            mark = "?" if value is None else "✓" if value else "✗"
-            style = "strong" if n == self.index else "warning" if value is False else ""
+            mark = _MARKS[value]
+            style = "warning" if value is False else ""
+            if n == self.index:
+                style = "strong"
             lines += look.wrap(slot.field.label, width, style, f"{'▶' if n == self.index else ' '} [{mark}] ")
         return lines

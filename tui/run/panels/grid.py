@@ -22,6 +22,7 @@ from tui.run.panels.sampler import Sampler
 from tui.run.panels.waiting import DEVIATION
 
 _COMPLETE = Msg("Check the rows, then press Enter. Arrows go back to a cell.", "核对后按回车继续。方向键可回到任一格。")
+_NO_SETTLING = Msg("no settling", "不等稳定")
 _TYPING_S = 3  # a first guess at the time for one number
 
 
@@ -76,7 +77,8 @@ class GridPanel(Panel[Readings]):
 
     def _move(self, step: int) -> None:
         target = max(self.index + step, self.index % self._per_row if step < -1 else 0)
-        self._browsing, self._entry = target if target < self._first_empty else None, None
+        self._browsing = target if target < self._first_empty else None
+        self._entry = None
 
     # Keys
 
@@ -85,33 +87,28 @@ class GridPanel(Panel[Readings]):
         return all(self.shell.has_device(cell.field.role) for cell in self.row.cells)
 
     def keys(self) -> list[Key]:
-        entry, keys = self.entry, []
+        entry = self.entry
+        keys = self._entry_keys(entry) if entry else [Key("enter", NEXT, self.page.go_on)]
         if entry and not entry.edit.untouched:
-            keys.append(Key("escape", Msg("undo typing", "撤销输入"), lambda: setattr(self, "_entry", None)))
+            keys.append(Key("escape", Msg("undo typing", "撤销输入"), self._undo_typing))
         else:
             keys += self._idle_keys()
-        if entry:
-            keys[:0] = [
-                Key("enter", Msg("store", "确定"), lambda: self._enter(entry.submit)),
-                Key("tab", "", lambda: self._enter(entry.submit)),
-            ]
-            if entry.connected:
-                keys.append(Key("f5", TAKE, lambda: self._enter(entry.take)))
-        else:
-            keys.insert(0, Key("enter", NEXT, self.page.go_on))
+        if entry and entry.connected:
+            keys.append(Key("f5", TAKE, lambda: self._enter(entry.take)))
         if self._settling():
-            keys.append(
-                Key(
-                    "f4",
-                    Msg("no settling", "不等稳定"),
-                    lambda: self.ask_reason(Msg("no settling", "不等稳定"), self._hurry, intro=DEVIATION),
-                )
-            )
+            keys.append(Key("f4", _NO_SETTLING, lambda: self.ask_reason(_NO_SETTLING, self._hurry, intro=DEVIATION)))
         if self.row.redo and get(self.work.session, self.row.cells[0].path) is not None:
             keys.append(Key("f3", Msg("redo row", "重测本行"), self._redo))
         if self.page.demo and self._first_empty < len(self.step.slots):
             keys.append(Key("f8", Msg("let the rig fill the rest", "由模拟装置填完"), self._fill))
         return keys
+
+    def _entry_keys(self, entry: Entry) -> list[Key]:
+        submit = partial(self._enter, entry.submit)
+        return [Key("enter", Msg("store", "确定"), submit), Key("tab", "", submit)]
+
+    def _undo_typing(self) -> None:
+        self._entry = None
 
     def _idle_keys(self) -> list[Key]:
         moves = {"left": -1, "right": 1, "up": -self._per_row, "down": self._per_row}
@@ -128,11 +125,14 @@ class GridPanel(Panel[Readings]):
 
     # Storing
 
+    @property
+    def _hurried(self) -> bool:
+        return bool(self.progress and self.progress.skipped)
+
     def _settling(self) -> float:
         """Seconds until the row's first reading may be taken."""
-        hurried = self.progress and self.progress.skipped
         begun = get(self.work.session, self.row.cells[0].path) is not None
-        if hurried or begun or self.page.demo:
+        if self._hurried or begun or self.page.demo:
             return 0
         return max(self.step.settle_s - (self.shell.clock.now() - self._row_began), 0)
 
@@ -159,6 +159,7 @@ class GridPanel(Panel[Readings]):
             self._move(1)
 
     def store(self, slot: Slot, captured: Captured) -> None:
+        """Store an empty cell's value; the row's last one starts the next row's settling."""
         row = self.row
         self.record(slot, captured, amending=False)
         self._entry = None
@@ -202,12 +203,8 @@ class GridPanel(Panel[Readings]):
     def tick(self) -> None:
         if self._settling() or not self.entry:
             return
-        if (
-            self.step.settle_s
-            and not self._rung
-            and not self.page.demo
-            and not (self.progress and self.progress.skipped)
-        ):
+        waited = self.step.settle_s and not self.page.demo and not self._hurried
+        if waited and not self._rung:
             self._rung = True
             self.shell.bell()
         if self._sampler:
@@ -230,18 +227,20 @@ class GridPanel(Panel[Readings]):
         head = look.spread(join((row.cue, row.large), ": "), state, width, "strong", "warning" if left else "good")
         return [head, *large(look, row.large, width, "water")]
 
+    def _seconds_a_row(self) -> float:
+        """The median of the last rows, or a guess before the first."""
+        recent = sorted(self._row_times[-9:])
+        if recent:
+            return recent[len(recent) // 2]
+        return self.step.every_s or self.step.settle_s + _TYPING_S * self._per_row
+
     def _progress(self, width: int) -> Line:
         look, rows, session = self.shell.look, self.step.rows, self.work.session
         filled = sum(not row.empty(session) for row in rows)
-        recent = sorted(self._row_times[-9:])
-        each = (
-            recent[len(recent) // 2] if recent else self.step.every_s or self.step.settle_s + _TYPING_S * self._per_row
-        )
-        left = (
-            Msg("about {t} left", "约剩 {t}", t=minutes((len(rows) - filled) * each))
-            if filled < len(rows)
-            else Msg("complete", "已完成")
-        )
+        if filled < len(rows):
+            left = Msg("about {t} left", "约剩 {t}", t=minutes((len(rows) - filled) * self._seconds_a_row()))
+        else:
+            left = Msg("complete", "已完成")
         return [
             *look.bar(filled / len(rows), max(width - 30, 5)),
             (f" {filled}/{len(rows)}  ", ""),

@@ -82,6 +82,7 @@ class Panel(Generic[S]):
         """The page is closing, or something else has spoilt what is under way."""
 
     def action_keys(self) -> list[Key]:
+        """The keys for what the step itself offers, such as discarding or repeating."""
         on_function_keys = self.takes_text and not self.step.blocked
         return [
             Key(f"f{6 + n}" if on_function_keys else action.key, action.label, partial(self.choose, action))
@@ -105,6 +106,7 @@ class Panel(Generic[S]):
         self.shell.open(FormPage(self.shell, title, [reason_slot(usual)], lambda values: then(values["reason"]), intro))
 
     def doubt(self, slot: Slot, value: Value) -> Msg | None:
+        """Why `value` looks like a slip, if it does."""
         return doubt(self.work.session, slot, value)
 
     def record(self, slot: Slot, captured: Captured, *, amending: bool) -> bool:

@@ -42,6 +42,20 @@ class StandardsPanel(Panel[Standards]):
         else:
             self.page.show_results()
 
+    def _note(self) -> tuple[Msg, str]:
+        """What to say under the list, and its style."""
+        session = self.work.session
+        if any(standard.expired(session.job.date) for standard in session.standards):
+            en, zh = (
+                "! An expired standard is a deviation, printed on the certificate.",
+                "! 使用过期标准器属于偏离，将印在证书上。",
+            )
+            return Msg(en, zh), "warning"
+        if self._standards():
+            return Msg("Signing needs at least one.", "签字前至少需要选用一台。"), "faint"
+        en = "The register is empty. Press N to add a standard now, or Enter to leave that until signing."
+        return Msg(en, "尚未登记标准器。按 N 现在登记，或按回车留到签字前再补。"), ""
+
     def lines(self, width: int, height: int) -> list[Line]:
         look, session = self.shell.look, self.work.session
 
@@ -49,23 +63,6 @@ class StandardsPanel(Panel[Standards]):
             mark = look.span("[✓] " if standard in session.standards else "[ ] ")
             return [mark, *standard_line(look, standard, session.job.date, width - 6)]
 
-        if any(standard.expired(session.job.date) for standard in session.standards):
-            note, style = (
-                Msg(
-                    "! An expired standard is a deviation, printed on the certificate.",
-                    "! 使用过期标准器属于偏离，将印在证书上。",
-                ),
-                "warning",
-            )
-        elif self._standards():
-            note, style = Msg("Signing needs at least one.", "签字前至少需要选用一台。"), "faint"
-        else:
-            note, style = (
-                Msg(
-                    "The register is empty. Press N to add a standard now, or Enter to leave that until signing.",
-                    "尚未登记标准器。按 N 现在登记，或按回车留到签字前再补。",
-                ),
-                "",
-            )
+        note, style = self._note()
         notes = look.wrap(note, width, style)
         return [*self.picker.lines(look, draw, width, height - len(notes) - 1), [], *notes]

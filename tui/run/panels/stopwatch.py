@@ -168,41 +168,57 @@ class StopwatchPanel(Panel[StopwatchStep]):
             target = self.page.demo.value(self.work.session, self.step, self.slot)
             self.rig.advance(target if isinstance(target, Decimal) else None, running=self.busy)
 
-    def lines(self, width: int, height: int) -> list[Line]:
-        look, step, now = self.shell.look, self.step, self.shell.clock.now()
-        hidden = self.busy and self.shell.bench.settings.hide_clock
-        elapsed = (
-            0 if self.watch.started is None else now - self.watch.started + (self.rig.skipped(now) if self.rig else 0)
-        )
-        cue: Words
+    def _elapsed(self) -> float:
+        if self.watch.started is None:
+            return 0
+        now = self.shell.clock.now()
+        skipped = self.rig.skipped(now) if self.rig else 0
+        return now - self.watch.started + skipped
+
+    def _digits(self, elapsed: float, *, hidden: bool) -> str:
+        """The running time, or else the last one stored."""
         if self.busy:
-            shown, state, cue, style = (
-                "--.-" if hidden else f"{elapsed:04.1f}",
-                Msg("TIMING", "计时中"),
-                step.stop_cue,
-                "warning",
-            )
-        else:
-            last = say(self.work.displayed(self._last), "en") if self._last else ""
-            shown, style = last if last[:1].isdecimal() else "0.00", "strong" if self.slot else "good"
-            state, cue = (
-                (Msg("READY", "就绪"), step.start_cue)
-                if self.slot
-                else (Msg("DONE", "已完成"), Msg("Press Enter to go on.", "按回车继续。"))
-            )
-        turn = step.slots.index(self.slot) + 1 if self.slot else len(step.slots)
-        count = Msg("{n} of {m}", "第 {n}/{m} 次", n=turn, m=len(step.slots)) if len(step.slots) > 1 else ""
-        if self.slot and self.shell.has_device(TIMER) and not (self.busy and self.watch.source == "key"):
+            return "--.-" if hidden else f"{elapsed:04.1f}"
+        last = say(self.work.displayed(self._last), "en") if self._last else ""
+        return last if last[:1].isdecimal() else "0.00"
+
+    def _state(self) -> tuple[Msg, Words, str]:
+        """The word beside the digits, what to do now, and the style of the digits."""
+        if self.busy:
+            return Msg("TIMING", "计时中"), self.step.stop_cue, "warning"
+        if self.slot:
+            return Msg("READY", "就绪"), self.step.start_cue, "strong"
+        return Msg("DONE", "已完成"), Msg("Press Enter to go on.", "按回车继续。"), "good"
+
+    def _awaits_timer(self) -> bool:
+        begun_by_hand = self.busy and self.watch.source == "key"
+        if not self.slot or not self.shell.has_device(TIMER) or begun_by_hand:
+            return False
+        return not self.shell.hub.live(TIMER, "s").problem
+
+    def _count(self) -> Words:
+        slots = self.step.slots
+        if len(slots) <= 1:
+            return ""
+        turn = slots.index(self.slot) + 1 if self.slot else len(slots)
+        return Msg("{n} of {m}", "第 {n}/{m} 次", n=turn, m=len(slots))
+
+    def lines(self, width: int, height: int) -> list[Line]:
+        look, step, elapsed = self.shell.look, self.step, self._elapsed()
+        hidden = bool(self.busy and self.shell.bench.settings.hide_clock)
+        digits = self._digits(elapsed, hidden=hidden)
+        state, cue, style = self._state()
+        if self._awaits_timer():
             en, zh = "Waiting for the timer at the {m}. Space works too.", "等待计时器在{m}发出信号；也可按空格键。"
-            cue = cue if self.shell.hub.live(TIMER, "s").problem else Msg(en, zh, m=step.marks[self.busy])
-        lines = [*look.wrap(cue, width, "strong"), []]
-        lines += large(
-            look,
-            shown,
-            width - 12,
-            style,
-            ([look.span(state, style)], [], [look.span(count)], [], [(f"{shown} s", "faint")]),
+            cue = Msg(en, zh, m=step.marks[self.busy])
+        beside: tuple[Line, ...] = (
+            [look.span(state, style)],
+            [],
+            [look.span(self._count())],
+            [],
+            [(f"{digits} s", "faint")],
         )
+        lines = [*look.wrap(cue, width, "strong"), [], *large(look, digits, width - 12, style, beside)]
         if self.typing:
             label = look.span(Msg("Time from your stopwatch, s: ", "秒表读数（s）："))
             lines += [[], [label, *self.typing.edit.line(look, 14)], *self.typing.guidance(width)[:1]]

@@ -25,6 +25,8 @@ _REPEAT_GAP_S = 0.15  # a held key repeats faster than this
 
 class RoutinePanel(Panel[R]):
     def finish(self, elapsed_s: Decimal | None = None) -> None:
+        """End the step, asking for a reason first if that cuts it short."""
+
         def finished(reason: str = "") -> None:
             self.work.answer(Finish(self.step, elapsed_s, reason))
             self.page.go_on()
@@ -89,40 +91,25 @@ class HoldPanel(RoutinePanel[Hold]):
             self._rung = passed
             self.shell.bell()
 
+    def _state(self, elapsed: float | None, left: float) -> tuple[Msg, Msg, str]:
+        """The word beside the digits, what to do now, and the style of the digits."""
+        if self.done:
+            return Msg("DONE", "已完成"), Msg("Waited {t}.", "已等待 {t}。", t=minutes(elapsed or 0)), "good"
+        if elapsed is None:
+            return Msg("READY", "就绪"), Msg("Press Space to start the wait.", "按空格键开始计时。"), "strong"
+        if left:
+            cue = Msg("{t} left. A bell rings at the end.", "剩余 {t}，结束时响铃。", t=minutes(ceil(left)))
+            return Msg("WAITING", "等待中"), cue, "water"
+        if self.step.longest and elapsed > self.step.longest:
+            cue = Msg("Past the longest time. End it now, and press Enter.", "已超过最长时间。请立即结束，然后按回车。")
+            return Msg("OVERDUE", "已超时"), cue, "warning"
+        return Msg("TIME IS UP", "时间到"), Msg("The time is up. Press Enter to go on.", "时间到。按回车继续。"), "good"
+
     def lines(self, width: int, height: int) -> list[Line]:
         look, step, elapsed = self.shell.look, self.step, self.elapsed
         left = max(step.seconds - (elapsed or 0), 0)
         span = minutes(step.seconds) + (f"~{minutes(step.longest)}" if step.longest else "")
-        if self.done:
-            state, cue, style = (
-                Msg("DONE", "已完成"),
-                Msg("Waited {t}.", "已等待 {t}。", t=minutes(elapsed or 0)),
-                "good",
-            )
-        elif elapsed is None:
-            state, cue, style = (
-                Msg("READY", "就绪"),
-                Msg("Press Space to start the wait.", "按空格键开始计时。"),
-                "strong",
-            )
-        elif left:
-            state, cue, style = (
-                Msg("WAITING", "等待中"),
-                Msg("{t} left. A bell rings at the end.", "剩余 {t}，结束时响铃。", t=minutes(ceil(left))),
-                "water",
-            )
-        elif step.longest and elapsed > step.longest:
-            state, cue, style = (
-                Msg("OVERDUE", "已超时"),
-                Msg("Past the longest time. End it now, and press Enter.", "已超过最长时间。请立即结束，然后按回车。"),
-                "warning",
-            )
-        else:
-            state, cue, style = (
-                Msg("TIME IS UP", "时间到"),
-                Msg("The time is up. Press Enter to go on.", "时间到。按回车继续。"),
-                "good",
-            )
+        state, cue, style = self._state(elapsed, left)
         beside: tuple[Line, ...] = ([], [look.span(state, style)], [], [look.span(span, "faint")])
         digits = large(look, minutes(ceil(left)), width, style, beside)
         return [*look.wrap(cue, width, "strong"), [], *digits, [], look.bar(1 - left / step.seconds, width)]
