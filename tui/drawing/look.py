@@ -4,7 +4,8 @@ import re
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
-from rich.cells import cell_len, set_cell_size
+# Only rich.cells: Rich's Segment and Text, which also clip and pad, would slow every command's start by 13 to 19 ms.
+from rich.cells import cell_len, chop_cells, set_cell_size
 
 from core.base.i18n import Lang, Words, say
 
@@ -39,6 +40,7 @@ _UNBREAKABLE = r"[（“【《]*(?:[\u2e80-\uffff]|[^ \u2e80-\uffff]+(?: %[.,;:]
 
 
 def width_of(line: Sequence[Span]) -> int:
+    """In terminal cells, of which a Chinese character takes two."""
     return sum(cell_len(text) for text, _ in line)
 
 
@@ -47,20 +49,51 @@ def clip(line: Line, width: int, fill: str | None = None) -> Line:
     kept: Line = []
     for text, style in line:
         size = cell_len(text)
-        kept.append((text if size <= width else set_cell_size(text, max(width, 0)), style))
+        shown = text if size <= width else set_cell_size(text, max(width, 0))
+        kept.append((shown, style))
         width -= size
-    return kept if fill is None or width <= 0 else [*kept, (" " * width, fill)]
+    if fill is not None and width > 0:
+        kept.append((" " * width, fill))
+    return kept
+
+
+def _break_rows(text: str, width: int) -> list[str]:
+    # Rich's wrapping would open a line with "。" and part "0.30" from its "%".
+    if cell_len(text) <= width:
+        return [text.strip()]
+    rows = [""]
+    for piece in re.findall(_UNBREAKABLE, text):
+        if rows[-1] and cell_len(rows[-1] + piece.rstrip()) > width:
+            rows.append("")
+        rows[-1] += piece if rows[-1] else piece.lstrip()
+        while cell_len(rows[-1].rstrip()) > width:  # one piece is longer than a line
+            rows[-1:] = _fold(rows[-1], width)
+    return [row.rstrip() for row in rows]
+
+
+def _fold(text: str, width: int) -> tuple[str, str]:
+    """What fits in `width`, and the rest."""
+    head = chop_cells(text, width)[0]
+    head = head.rstrip() or head  # a head of no-break spaces must still shorten the rest
+    return head, text[len(head) :]
 
 
 class Look(NamedTuple):
+    """The language, and whether the terminal needs `plain` ASCII in place of symbols."""
+
     lang: Lang
     plain: bool = False
 
     def text(self, words: Words, *, lines: bool = False) -> str:
+        """Safe to print: control characters become blanks, and so do line ends unless `lines`."""
         text = say(words, self.lang)
-        text = text if text.isprintable() else re.sub(_UNSHOWABLE, " ", text)
-        text = text if lines else text.replace("\n", " ")
-        return text.replace("°C", "C").translate(_PLAIN) if self.plain else text
+        if not text.isprintable():
+            text = re.sub(_UNSHOWABLE, " ", text)
+        if not lines:
+            text = text.replace("\n", " ")
+        if self.plain:
+            text = text.replace("°C", "C").translate(_PLAIN)
+        return text
 
     def span(self, words: Words, style: str = "") -> Span:
         return self.text(words), style
@@ -68,23 +101,20 @@ class Look(NamedTuple):
     def fit(self, words: Words, width: int, align: Literal["<", ">"] = "<") -> str:
         """Exactly `width` cells; what does not fit ends in an ellipsis."""
         text = self.text(words)
-        if (spare := width - cell_len(text)) < 0:
-            return set_cell_size(text, width - 1) + self.text("…") if width > 0 else ""
+        if width <= 0:
+            return ""
+        spare = width - cell_len(text)
+        if spare < 0:
+            return set_cell_size(text, width - 1) + self.text("…")
         return text + " " * spare if align == "<" else " " * spare + text
 
     def wrap(self, words: Words, width: int, style: str = "", lead: Words = "") -> list[Line]:
         """Lines of at most `width` cells. `lead` opens the first, and the rest hang below it."""
         opening = self.text(lead)
-        width = max(width - cell_len(opening), 2)
-        text, rows = self.text(words), [""]
-        for piece in [text] if cell_len(text) <= width else re.findall(_UNBREAKABLE, text):
-            if rows[-1] and cell_len(rows[-1] + piece.rstrip()) > width:
-                rows.append("")
-            rows[-1] += piece if rows[-1] else piece.lstrip()
-            while cell_len(rows[-1].rstrip()) > width:
-                head = set_cell_size(rows[-1], width).rstrip()
-                rows[-1:] = [head, rows[-1][len(head) :]]
-        return [[((" " * cell_len(opening) if n else opening) + row.rstrip(), style)] for n, row in enumerate(rows)]
+        indent = cell_len(opening)
+        first, *rest = _break_rows(self.text(words), max(width - indent, 2))
+        rows = [opening + first, *(" " * indent + row for row in rest)]
+        return [[(row, style)] for row in rows]
 
     def spread(self, left: Words, right: Words, width: int, style: str = "", right_style: str = "faint") -> Line:
         """One text at each end of a line; the left gives way."""
@@ -92,5 +122,6 @@ class Look(NamedTuple):
         return [(self.fit(left, width - cell_len(end) - 1) + " ", style), (end, right_style)]
 
     def bar(self, fraction: float, width: int, style: str = "water") -> Line:
+        """A progress bar, filled to `fraction`."""
         full = round(max(0, min(fraction, 1)) * width)
         return [self.span("█" * full, style), self.span("░" * (width - full), "faint")]
