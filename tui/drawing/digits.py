@@ -23,11 +23,19 @@ _GLYPHS = {
 
 def large(look: Look, text: str, width: int, style: str = "strong", beside: tuple[Line, ...] = ()) -> list[Line]:
     """`text` in large digits, with up to five lines `beside` them. Pixels are two cells wide where that fits."""
-    rows = [[_GLYPHS.get(character, _GLYPHS[" "]).split()[y] for character in text] for y in range(5)]
-    pixel = 2 if sum(2 * len(part) + 1 for part in rows[0]) <= width else 1
-    drawn = (" ".join(part.replace("#", "█" * pixel).replace(".", " " * pixel) for part in row) for row in rows)
-    return [[look.span(f"{row}  ", style), *(beside[y] if y < len(beside) else ())] for y, row in enumerate(drawn)]
+    glyphs = [_GLYPHS.get(character, _GLYPHS[" "]).split() for character in text]
+    doubled_width = sum(2 * len(glyph[0]) + 1 for glyph in glyphs)
+    pixel = 2 if doubled_width <= width else 1
+    lines: list[Line] = []
+    for y in range(5):
+        pattern = " ".join(glyph[y] for glyph in glyphs)
+        row = pattern.replace("#", "█" * pixel).replace(".", " " * pixel)
+        lines.append([look.span(f"{row}  ", style)])
+    for line, remark in zip(lines, beside, strict=False):
+        line.extend(remark)
+    return lines
 
 
 def minutes(seconds: float) -> str:
+    """As on a clock: 75 s is 1:15."""
     return f"{int(seconds) // 60}:{int(seconds) % 60:02}"

@@ -7,6 +7,7 @@ from tui.drawing.look import Line, Look, width_of
 
 
 def header(look: Look, title: Words, status: Words, alarm: bool, width: int) -> Line:
+    """The top bar: the title at the left and the status at the right."""
     return [(" ", "bar"), *look.spread(title, status, width, "bar", "alarm" if alarm else "bar"), (" ", "bar")]
 
 

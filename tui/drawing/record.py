@@ -13,8 +13,11 @@ from tui.drawing.look import Line, Look
 from tui.drawing.results import listed
 from tui.drawing.tables import grid
 
+_NO_LOG = Msg("This file has no log: it was not made in calbench.", "该文件不是在 calbench 中建立的，没有日志。")
+
 
 def heading_lines(look: Look, session: Session, path: Path, width: int) -> list[Line]:
+    """The job, instrument, laboratory and environment, then the standards used."""
     rows: list[tuple[Words, Words]] = [
         (Msg("File", "文件"), str(path)),
         (Msg("Specification", "校准依据"), designation(session)),
@@ -31,6 +34,7 @@ def heading_lines(look: Look, session: Session, path: Path, width: int) -> list[
 
 
 def signature_lines(look: Look, session: Session, width: int) -> list[Line]:
+    """Who signed and what was issued, below any fault that verification finds."""
     texts: list[Words] = [join((SIGNERS[s.role], s.name, f"{s.at:%Y-%m-%d %H:%M}"), "  ") for s in session.signatures]
     if session.revision:
         texts.append(
@@ -63,22 +67,16 @@ def log_lines(look: Look, session: Session, plan: Plan, width: int) -> list[Line
     titles = {step.key: step.title for step in plan.steps} | SIGNERS
     lines: list[Line] = []
     for entry in reversed(session.log):
-        path = path_named(type(session), entry.key)
-        what = titles.get(entry.key) or (label_at(type(session), path) if path else entry.key)
+        subject = titles.get(entry.key) or _field_label(session, entry.key)
         change = join((entry.old, entry.value), " → ")
         origin = join((SOURCES.get(entry.source, ""), entry.device, entry.raw), ", ")
-        words = join(
-            (
-                entry.who,
-                ACTIONS[entry.action],
-                what,
-                change,
-                origin and join(("(", origin, ")"), ""),
-                entry.reason,
-            ),
-            " ",
-        )
-        lines += look.wrap(words, width, "warning" if entry.old or entry.reason else "", f"{entry.at:%m-%d %H:%M:%S} ")
-    return lines or look.wrap(
-        Msg("This file has no log: it was not made in calbench.", "该文件不是在 calbench 中建立的，没有日志。"), width
-    )
+        bracketed = origin and join(("(", origin, ")"), "")
+        words = join((entry.who, ACTIONS[entry.action], subject, change, bracketed, entry.reason), " ")
+        style = "warning" if entry.old or entry.reason else ""
+        lines += look.wrap(words, width, style, f"{entry.at:%m-%d %H:%M:%S} ")
+    return lines or look.wrap(_NO_LOG, width)
+
+
+def _field_label(session: Session, key: str) -> Words:
+    path = path_named(type(session), key)
+    return label_at(type(session), path) if path else key

@@ -1,7 +1,12 @@
-"""A table as lines of a given width. Figures are never cut: text wraps, and further columns follow below."""
+"""A table as lines of a given width. Figures are never cut: text wraps, and further columns follow below.
+
+Rich's Table cannot move columns below, and takes twenty times as long to draw.
+"""
 
 import re
 from collections.abc import Sequence
+from itertools import zip_longest
+from typing import NamedTuple
 
 from rich.cells import cell_len
 
@@ -12,16 +17,54 @@ from tui.drawing.look import Line, Look
 _FIGURE = re.compile(r"[-+±≤]? ?[\d.]+\*?")
 _GAP = 2
 _NARROWEST_TEXT = 10
+_NARROWEST_FIGURE = 4
 
 
-def _widths(natural: list[int], least: list[int], width: int) -> list[int]:
-    widths = list(natural)
-    while sum(widths) + _GAP * (len(widths) - 1) > width:
-        shrinkable = [n for n in range(len(widths)) if widths[n] > least[n]]
+class _Column(NamedTuple):
+    figures: bool
+    natural_width: int
+    least_width: int
+
+
+def _measure(cells: Sequence[str], headers: int) -> _Column:
+    body = [cell for cell in cells[headers:] if cell]
+    natural = max(map(cell_len, cells))
+    if all(map(_FIGURE.fullmatch, body)):
+        longest_figure = max(map(cell_len, body), default=0)
+        return _Column(figures=True, natural_width=natural, least_width=max(longest_figure, _NARROWEST_FIGURE))
+    return _Column(figures=False, natural_width=natural, least_width=min(natural, _NARROWEST_TEXT))
+
+
+def _total(widths: list[int]) -> int:
+    return sum(widths) + _GAP * (len(widths) - 1)
+
+
+def _widths(columns: list[_Column], width: int) -> list[int]:
+    """The widest column gives way, a cell at a time, until all fit or none can shrink."""
+    widths = [column.natural_width for column in columns]
+    while _total(widths) > width:
+        shrinkable = [n for n, column in enumerate(columns) if widths[n] > column.least_width]
         if not shrinkable:
             break
         widths[max(shrinkable, key=widths.__getitem__)] -= 1
     return widths
+
+
+def _cell_rows(look: Look, cell: str, width: int) -> list[str]:
+    if cell_len(cell) <= width:
+        return [cell]
+    return [text for line in look.wrap(cell, width) for text, _ in line]
+
+
+def _row_lines(look: Look, row: list[str], columns: list[_Column], widths: list[int], style: str) -> list[Line]:
+    wrapped = [_cell_rows(look, cell, width) for cell, width in zip(row, widths, strict=True)]
+    lines: list[Line] = []
+    for pieces in zip_longest(*wrapped, fillvalue=""):
+        fitted = []
+        for piece, column, width in zip(pieces, columns, widths, strict=True):
+            fitted.append(look.fit(piece, width, ">" if column.figures else "<"))
+        lines.append([((" " * _GAP).join(fitted).rstrip(), style)])
+    return lines
 
 
 def grid(
@@ -29,30 +72,17 @@ def grid(
 ) -> list[Line]:
     """`rows` in aligned columns, each row in its style. The first `headers` rows do not decide the alignment."""
     cells = [[look.text(cell) for cell in row] for row in rows]
-    columns = list(zip(*cells, strict=True))
-    figures = [all(not cell or _FIGURE.fullmatch(cell) for cell in column[headers:]) for column in columns]
-    natural = [max(map(cell_len, column)) for column in columns]
-    least = [
-        max((4, *map(cell_len, column[headers:]))) if figure else min(size, _NARROWEST_TEXT)
-        for column, figure, size in zip(columns, figures, natural, strict=True)
-    ]
-    widths = _widths(natural, least, width)
-    if sum(widths) + _GAP * (len(widths) - 1) > width and len(columns) > 2:
+    columns = [_measure(column, headers) for column in zip(*cells, strict=True)]
+    widths = _widths(columns, width)
+    if _total(widths) > width and len(columns) > 2:
         half = (len(columns) + 2) // 2
-        parts = ([row[:half] for row in cells], [[row[0], *row[half:]] for row in cells])
-        return [*grid(look, parts[0], width, styles, headers), [], *grid(look, parts[1], width, styles, headers)]
+        left = [row[:half] for row in cells]
+        right = [[row[0], *row[half:]] for row in cells]  # the first column names the row, so it is repeated
+        return [*grid(look, left, width, styles, headers), [], *grid(look, right, width, styles, headers)]
     lines: list[Line] = []
     for n, row in enumerate(cells):
-        wrapped = [
-            [cell] if cell_len(cell) <= size else [line[0][0] for line in look.wrap(cell, size)]
-            for cell, size in zip(row, widths, strict=True)
-        ]
-        for y in range(max(map(len, wrapped))):
-            parts_of_line = (
-                look.fit(pieces[y] if y < len(pieces) else "", size, ">" if figure else "<")
-                for pieces, size, figure in zip(wrapped, widths, figures, strict=True)
-            )
-            lines.append([((" " * _GAP).join(parts_of_line).rstrip(), styles[n] if n < len(styles) else "")])
+        style = styles[n] if n < len(styles) else ""
+        lines += _row_lines(look, row, columns, widths, style)
     return lines
 
 
@@ -61,9 +91,13 @@ def table_lines(look: Look, table: Table, width: int) -> list[Line]:
     kept = [n for n in range(len(table.columns)) if any(row[n] for row in table.rows)]
     if not kept:
         return []
-    labels, units = [table.columns[n].label for n in kept], [table.columns[n].unit for n in kept]
-    heads: list[Sequence[Words]] = [labels, units] if any(units) else [labels]
-    body = grid(
-        look, [*heads, *([row[n] for n in kept] for row in table.rows)], width, ["faint"] * len(heads), len(heads)
-    )
-    return [*look.wrap(table.title, width, "title"), *body, *(look.wrap(table.note, width) if table.note else ()), []]
+    heads: list[Sequence[Words]] = [[table.columns[n].label for n in kept]]
+    units = [table.columns[n].unit for n in kept]
+    if any(units):
+        heads.append(units)
+    body = [[row[n] for n in kept] for row in table.rows]
+    lines = look.wrap(table.title, width, "title")
+    lines += grid(look, [*heads, *body], width, ["faint"] * len(heads), len(heads))
+    if table.note:
+        lines += look.wrap(table.note, width)
+    return [*lines, []]

@@ -45,17 +45,27 @@ class Entry:
 
     @property
     def connected(self) -> bool:
+        """Whether a device can supply this field."""
         return self.shell.has_device(self.slot.field.role)
 
     def type(self, press: Press) -> None:
-        if not self.options or press.name not in (("left", "right", "space") if self.edit.untouched else ()):
+        if self.options and self.edit.untouched and press.name in ("left", "right", "space"):
+            self._cycle(backwards=press.name == "left")
+        else:
             self.edit.type(press)
-            return
-        labels = [say(label, self.shell.look.lang) for label in self.options.values()] + [""] * (not self.slot.required)
-        place = labels.index(self.edit.text) if self.edit.text in labels else -1
-        self.edit = LineEdit(labels[(max(place, 0) - 1 if press.name == "left" else place + 1) % len(labels)])
+
+    def _cycle(self, *, backwards: bool) -> None:
+        labels = [say(label, self.shell.look.lang) for label in self.options.values()]
+        if not self.slot.required:
+            labels.append("")
+        if self.edit.text in labels:
+            place = labels.index(self.edit.text) + (-1 if backwards else 1)
+        else:
+            place = -1 if backwards else 0
+        self.edit = LineEdit(labels[place % len(labels)])
 
     def value(self) -> Value | None:
+        """The text so far, parsed. A choice may be given by its number or its first letters."""
         text = self.edit.text.strip()
         if "\ufffd" in text:
             raise CalbenchError(
@@ -80,12 +90,8 @@ class Entry:
             return self.take()
         if value is None and self.slot.required:
             raise CalbenchError(Msg("{f} is needed", "需要填写{f}", f=self.slot.field.label))
-        if (
-            value is not None
-            and not self.edit.untouched
-            and text != self._insisted
-            and (doubt := self._doubt(self.slot, value))
-        ):
+        doubt = None if text == self._insisted else self._doubt_about(value)
+        if doubt:
             self._insisted = text
             raise CalbenchError(
                 Msg("{d}. Correct it, or press Enter again to keep it", "{d}。请更正，或再按回车确认", d=doubt)
@@ -93,7 +99,13 @@ class Entry:
         converted = self.slot.field.kind == "number" and text != self.slot.field.show(value)
         return Captured(value, raw=text if converted else "")
 
+    def _doubt_about(self, value: Value | None) -> Msg | None:
+        if value is None or self.edit.untouched:
+            return None
+        return self._doubt(self.slot, value)
+
     def take(self) -> Captured:
+        """A reading from the field's device."""
         taken = self.shell.hub.take(self.slot.field.role, self.slot.field.unit)
         return Captured(self.slot.field.check(taken.value), "device", taken.device, taken.raw)
 
@@ -116,7 +128,7 @@ class Entry:
             value = self.value()
         except CalbenchError as error:
             return Msg("✗ {e}", "✗ {e}", e=error.cause), "warning"
-        if value is not None and (doubt := not self.edit.untouched and self._doubt(self.slot, value)):
+        if doubt := self._doubt_about(value):
             return Msg("! {d}", "! {d}", d=doubt), "warning"
         if field.unusual(value):
             en, zh = "! Outside the specification's {r}: a deviation.", "! 超出规范要求的 {r}，将记为偏离。"
@@ -127,12 +139,13 @@ class Entry:
             return join(("← →", *options), "   "), "faint"
         if value is not None and field.kind in ("number", "date") and field.show(value) != self.edit.text.strip():
             return join(("=", field.show(value), field.unit), " "), "good"
-        asked = field.usual and Msg(
-            "The specification asks for {r}.", "规范要求 {r}。", r=f"{field.usual_range()} {field.unit}"
-        )
-        allowed = asked or (
-            field.possible_range()
-            and Msg("Allowed: {r}.", "允许：{r}。", r=f"{field.possible_range()} {field.unit}".strip())
-        )
         optional = "" if self.slot.required else Msg("Optional.", "可不填。")
-        return join((allowed, field.hint or optional), " "), "faint"
+        return join((self._range_wanted(), field.hint or optional), " "), "faint"
+
+    def _range_wanted(self) -> Words:
+        field = self.slot.field
+        if field.usual:
+            return Msg("The specification asks for {r}.", "规范要求 {r}。", r=f"{field.usual_range()} {field.unit}")
+        if field.possible_range():
+            return Msg("Allowed: {r}.", "允许：{r}。", r=f"{field.possible_range()} {field.unit}".strip())
+        return ""

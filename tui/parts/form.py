@@ -39,12 +39,14 @@ class Fields:
         raise NotImplementedError
 
     def finish(self) -> None:
+        """Called after the last field, once every required one is stored."""
         raise NotImplementedError
 
     def suggestion(self, slot: Slot) -> Value | Msg | None:
         return slot.field.default if slot.suggestion is None else slot.suggestion
 
     def doubt(self, slot: Slot, value: Value) -> Msg | None:
+        """Why a typed value needs a second Enter, if it does."""
         return None
 
     def displayed(self, slot: Slot) -> Words:
@@ -52,6 +54,7 @@ class Fields:
 
     @property
     def entry(self) -> Entry:
+        """The editor of the field under the cursor, made afresh when the cursor moves."""
         slots = self.slots()
         self.index = min(self.index, len(slots) - 1)
         slot = slots[self.index]
@@ -61,22 +64,21 @@ class Fields:
         return self._entry
 
     def revert(self) -> None:
+        """Drop what was typed and not yet stored."""
         self._entry = None
 
     def keys(self) -> list[Key]:
         last = self.index >= len(self.slots()) - 1
-        return [
-            Key(
-                "enter",
-                Msg("done", "完成") if last else Msg("next field", "下一项"),
-                lambda: self.enter(self.entry.submit()),
-            ),
-            *([Key("f5", TAKE, lambda: self.enter(self.entry.take()))] if self.entry.connected else []),
-            Key("pagedown", "" if last else Msg("accept all", "全部确认"), self.accept_all),
-            *(Key(name, "", lambda: self.move(1)) for name in ("down", "tab")),
-            *(Key(name, "", lambda: self.move(-1)) for name in ("up", "shift+tab")),
-            *([] if self.entry.edit.untouched else [Key("escape", Msg("undo typing", "撤销输入"), self.revert)]),
-        ]
+        enter_label = Msg("done", "完成") if last else Msg("next field", "下一项")
+        keys = [Key("enter", enter_label, lambda: self.enter(self.entry.submit()))]
+        if self.entry.connected:
+            keys.append(Key("f5", TAKE, lambda: self.enter(self.entry.take())))
+        keys.append(Key("pagedown", "" if last else Msg("accept all", "全部确认"), self.accept_all))
+        keys += [Key(name, "", lambda: self.move(1)) for name in ("down", "tab")]
+        keys += [Key(name, "", lambda: self.move(-1)) for name in ("up", "shift+tab")]
+        if not self.entry.edit.untouched:
+            keys.append(Key("escape", Msg("undo typing", "撤销输入"), self.revert))
+        return keys
 
     def _commit(self, captured: Captured) -> bool:
         slot = self.entry.slot
@@ -101,17 +103,21 @@ class Fields:
         return False
 
     def accept_all(self) -> None:
+        """Press Enter on each field, until one is refused or the form is done."""
         while self.enter(self.entry.submit()):
             pass
 
     def move(self, step: int) -> None:
         """Going down accepts the value shown, as Enter does; going up keeps only what was typed."""
         entry = self.entry
-        if (not entry.edit.untouched or (step > 0 and entry.edit.text)) and not self._commit(entry.submit()):
+        typed = not entry.edit.untouched
+        accepted = step > 0 and bool(entry.edit.text)
+        if (typed or accepted) and not self._commit(entry.submit()):
             return
         self.index = max(0, self.index + step)
 
     def lines(self, width: int, height: int) -> list[Line]:
+        """The fields around the cursor, with the guidance for the current one below."""
         look, slots, entry = self.shell.look, self.slots(), self.entry
         guidance = entry.guidance(width)[:3]
         labels = [join((slot.field.label, "*" * slot.required), "") for slot in slots]
@@ -120,29 +126,33 @@ class Fields:
         label_width = min(max(cell_len(look.text(label)) for label in labels), width - beside - 3)
         lines: list[Line] = []
         for n in window(len(slots), self.index, height - max(len(guidance), 1) - 1):
-            slot, room = slots[n], width - label_width - 3
-            room = max(min(room - beside + _NUMBER_WIDTH, 14), _NUMBER_WIDTH) if notes[n] else room - 1
-            if n == self.index:
-                value = entry.edit.line(look, max(room, 6))
-            elif self.stored(slot) is None:
-                suggestion = self.suggestion(slot) if n > self.index else None
-                value = [
-                    (
-                        look.fit(suggestion if isinstance(suggestion, Msg) else slot.field.show(suggestion), room),
-                        "faint",
-                    )
-                ]
+            room = width - label_width - 3
+            if notes[n]:
+                room = max(min(room - beside + _NUMBER_WIDTH, 14), _NUMBER_WIDTH)
             else:
-                value = [
-                    (
-                        look.fit(self.displayed(slot), room),
-                        "warning" if slot.field.unusual(self.stored(slot)) else "strong",
-                    )
-                ]
-            unmoved = "! " if slot.field.unusual(self.stored(slot)) else "  "
-            marker = look.span("▶ " if n == self.index else unmoved, "key")
-            lines.append([marker, (look.fit(labels[n], label_width) + " ", ""), *value, (f" {notes[n]}", "faint")])
+                room -= 1
+            marker = look.span(self._marker(n, slots[n]), "key")
+            label = look.fit(labels[n], label_width) + " "
+            lines.append([marker, (label, ""), *self._value_line(n, slots[n], room), (f" {notes[n]}", "faint")])
         return [*lines, [], *guidance]
+
+    def _marker(self, index: int, slot: Slot) -> str:
+        if index == self.index:
+            return "▶ "
+        return "! " if slot.field.unusual(self.stored(slot)) else "  "
+
+    def _value_line(self, index: int, slot: Slot, width: int) -> Line:
+        """What is being typed, what is stored, or what will be suggested on reaching the field."""
+        look = self.shell.look
+        if index == self.index:
+            return self.entry.edit.line(look, max(width, 6))
+        stored = self.stored(slot)
+        if stored is not None:
+            style = "warning" if slot.field.unusual(stored) else "strong"
+            return [(look.fit(self.displayed(slot), width), style)]
+        suggestion = self.suggestion(slot) if index > self.index else None
+        words = suggestion if isinstance(suggestion, Msg) else slot.field.show(suggestion)
+        return [(look.fit(words, width), "faint")]
 
 
 class FormPage(Page, Fields):
@@ -198,10 +208,12 @@ class FormPage(Page, Fields):
 
 
 def asking(name: str, field: Field, *, required: bool = True, suggestion: Value | Msg | None = None) -> Slot:
+    """A form's slot for a value that belongs to no session."""
     return Slot((name,), field, required, suggestion)
 
 
 def node_slots(node: type[Node], names: Sequence[str] = ()) -> list[Slot]:
+    """Slots for the named fields of `node`, or for all of them."""
     return [
         asking(name, members(node)[name].field, required=members(node)[name].required)
         for name in names or members(node)

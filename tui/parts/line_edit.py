@@ -40,12 +40,15 @@ class LineEdit:
             self._set(*edits[press.key])
 
     def line(self, look: Look, width: int) -> Line:
-        before, at, after = (
-            look.text(p) for p in (self.text[: self.cursor], self.text[self.cursor :][:1], self.text[self.cursor + 1 :])
-        )
-        shown, style = before[-width:], "selected" if self.selected else "input"
+        """Exactly `width` cells, scrolled so that the cursor shows."""
+        before = look.text(self.text[: self.cursor])
+        at = look.text(self.text[self.cursor : self.cursor + 1])
+        after = look.text(self.text[self.cursor + 1 :])
+        cursor = at or " "
+        shown = before[-width:]
         if cell_len(before + at) > width:  # the end of a number must not pass for the whole of it
-            while shown and cell_len(shown + (at or " ")) >= width:
+            while shown and cell_len(shown + cursor) >= width:
                 shown = shown[1:]
             shown = look.text("…") + shown
-        return clip([(shown, style), (at or " ", "cursor"), (after, style)], width, "input")
+        style = "selected" if self.selected else "input"
+        return clip([(shown, style), (cursor, "cursor"), (after, style)], width, "input")

@@ -43,9 +43,11 @@ class Picker(Generic[T]):
         return _move_keys(lambda step: self.go(self.index + step), 10, Msg("choose", "选择"))
 
     def act(self, action: Callable[[T], object]) -> Callable[[], object]:
+        """A key's handler that runs `action` on the chosen item, if there is one."""
         return lambda: None if self.chosen is None else action(self.chosen)
 
     def row(self, look: Look, index: int, line: Line, width: int) -> Line:
+        """`line` behind the cursor's margin, highlighted if it is the chosen one."""
         if index != self.index:
             return clip([("  ", ""), *line], width)
         return clip([look.span("▶ ", "chosen"), *((text, "chosen") for text, _ in line)], width, "chosen")
@@ -69,7 +71,8 @@ class Scroller:
     def lines(self, look: Look, lines: list[Line], height: int) -> list[Line]:
         while lines and not lines[-1]:
             lines = lines[:-1]
-        self.top, self._page = max(0, min(self.top, len(lines) - height)), max(height - 2, 1)
+        self.top = max(0, min(self.top, len(lines) - height))
+        self._page = max(height - 2, 1)
         shown = lines[self.top : self.top + height]
         if below := len(lines) - self.top - len(shown):
             shown[-1:] = [[look.span(Msg("▼ {n} more lines", "▼ 下方还有 {n} 行", n=below + 1), "faint")]]

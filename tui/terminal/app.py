@@ -31,7 +31,7 @@ class BenchApp(App[None], inherit_bindings=False):
 
     def get_driver_class(self) -> type[Driver]:
         if sys.platform != "win32":
-            from tui.terminal.driver import StampingDriver
+            from tui.terminal.driver import StampingDriver  # needs termios
 
             return StampingDriver
         return super().get_driver_class()  # Textual's own stamps, from the same clock
@@ -53,7 +53,7 @@ class BenchApp(App[None], inherit_bindings=False):
         self.set_interval(TICK_S, self._tick)
 
     async def on_event(self, event: events.Event) -> None:
-        # Textual's focus moves some time after a key, which would send type-ahead to the wrong field.
+        # One queue for all keys. With Textual's own, a priority Enter overtakes the digits typed before it.
         if isinstance(event, events.Key):
             press = Press(event.key, event.character if event.is_printable else None, event.time)
             self._act(lambda: self.shell.press(press))

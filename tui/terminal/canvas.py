@@ -58,13 +58,20 @@ class Canvas(Widget):
         return Strip(segments).adjust_cell_length(self.size.width, Style())
 
 
+def _characters(line: Line) -> list[Span]:
+    return [(character, style) for text, style in line for character in text]
+
+
 def _shared_width(olds: list[Span], news: list[Span]) -> int:
     same = takewhile(lambda pair: pair[0] == pair[1], zip(olds, news, strict=False))
     return width_of([old for old, _ in same])
 
 
 def _changed_cells(old: Line, new: Line) -> tuple[int, int]:
-    olds, news = ([(character, style) for text, style in line for character in text] for line in (old, new))
-    start, width = _shared_width(olds, news), max(width_of(old), width_of(new))
-    tail = _shared_width(olds[::-1], news[::-1]) if width_of(old) == width_of(new) else 0
-    return start, max(width - tail, start)
+    """The first cell that differs, and the one after the last."""
+    olds, news = _characters(old), _characters(new)
+    start = _shared_width(olds, news)
+    end = max(width_of(old), width_of(new))
+    if width_of(old) == width_of(new):
+        end -= _shared_width(olds[::-1], news[::-1])
+    return start, max(end, start)

@@ -9,12 +9,16 @@ from core.base.i18n import Lang
 
 
 def _locale() -> str:
-    named = next(filter(None, map(os.environ.get, ("LC_ALL", "LC_MESSAGES", "LANG"))), "")
-    return named or (locale.getlocale()[0] or "" if sys.platform == "win32" else "")
+    for variable in ("LC_ALL", "LC_MESSAGES", "LANG"):
+        if os.environ.get(variable):
+            return os.environ[variable]
+    if sys.platform == "win32":
+        return locale.getlocale()[0] or ""
+    return ""
 
 
 def _setting(name: str) -> str:
-    from sessions.laboratory.settings import load_settings
+    from sessions.laboratory.settings import load_settings  # 30 ms, not needed under CALBENCH_LANG
 
     try:
         return str(getattr(load_settings(), name))
@@ -35,6 +39,7 @@ def wants_plain_glyphs() -> bool:
 
 
 def pick_language() -> Lang:
+    """CALBENCH_LANG, else English on a limited terminal, else the bench's setting, else the locale."""
     wish = os.environ.get("CALBENCH_LANG", "")
     if not wish and not is_limited():
         wish = _setting("language").replace("auto", "") or _locale()
@@ -42,6 +47,7 @@ def pick_language() -> Lang:
 
 
 def is_remote() -> bool:
+    """Over SSH, the network's delay is part of every key's time."""
     return any(os.environ.get(name) for name in ("SSH_CONNECTION", "SSH_TTY", "SSH_CLIENT"))
 
 
