@@ -33,6 +33,7 @@ def new_session(name: str, stamp: Stamp, *, simulated: bool = False, like: Sessi
 
 
 def steps(session: Session) -> Plan:
+    """Every step that the session has as it stands, and which of them are done."""
     return plan(session, tuple(procedure(session.procedure).steps(session)))
 
 
@@ -60,20 +61,26 @@ def evaluate(session: Session) -> Evaluation:
     out = Evaluation(session.procedure, guard_band=session.laboratory.decision_rule == GUARD_BAND)
     out.deviations += _outside_conditions(session)
     procedure(session.procedure).evaluate(session, out)
+    _report_waits(session, out)
+    if any(entry.remote for entry in session.log):
+        en = "Some times were keyed over a network, whose delay cannot be seen from here."
+        out.warnings.append(Msg(en, "部分时间通过网络远程按键计时，网络延迟无法在本机测得。"))
+    return out
+
+
+def _report_waits(session: Session, out: Evaluation) -> None:
+    """A table of the holds and counts, and a deviation for each one cut short."""
     timed = [
         entry
         for entry in session.progress
         if entry.reason or entry.skipped or entry.elapsed_s is not None or entry.cycles
     ]
-    if timed:
-        by_key = {step.key: step for step in procedure(session.procedure).steps(session)}
-        waits = [(by_key[entry.step], entry) for entry in timed if entry.step in by_key]
-        out.deviations += [_shortened(step, entry) for step, entry in waits if entry.reason]
-        out.tables.append(_waits_table(waits))
-    if any(entry.remote for entry in session.log):
-        en = "Some times were keyed over a network, whose delay cannot be seen from here."
-        out.warnings.append(Msg(en, "部分时间通过网络远程按键计时，网络延迟无法在本机测得。"))
-    return out
+    if not timed:
+        return
+    by_key = {step.key: step for step in procedure(session.procedure).steps(session)}
+    waits = [(by_key[entry.step], entry) for entry in timed if entry.step in by_key]
+    out.deviations += [_shortened(step, entry) for step, entry in waits if entry.reason]
+    out.tables.append(_waits_table(waits))
 
 
 def _outside_conditions(session: Session) -> Iterator[Msg]:

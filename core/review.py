@@ -1,11 +1,8 @@
 """Signing in turn, the seal, its verification, and revisions."""
 
-import hashlib
-import json
-from datetime import UTC, date, datetime
+from datetime import date
 from decimal import Decimal
 from math import isclose
-from typing import Any
 
 from msgspec import structs
 
@@ -17,8 +14,10 @@ from core.base.version import VERSION
 from core.engine import evaluate
 from core.metrology.rounding import exact
 from core.procedures.registry import procedure
-from core.record.binding import unbind
 from core.record.fields import storable
+from core.record.seal import content_digest, seal_digest
+from core.record.seal import seal_is_whole as seal_is_whole
+from core.record.seal import valid_signatures as valid_signatures
 from core.record.session import SIGNERS, Certified, CertifiedResult, Revision, Session, Signature
 from core.record.tree import KeyPath, get, label_at, put
 from core.results.evaluation import Evaluation
@@ -32,53 +31,10 @@ _ON_EVERY_CERTIFICATE: tuple[KeyPath, ...] = (
 SEMICOLON = Msg("; ", "；")
 
 
-def _canonical(value: object) -> str:
-    if isinstance(value, datetime) and value.tzinfo:
-        return value.astimezone(UTC).isoformat()
-    if isinstance(value, date):
-        return value.isoformat()
-    return f"{Decimal(str(value)).normalize():f}"
-
-
-def _spelled(item: Any) -> Any:
-    if isinstance(item, dict):
-        return {key: _spelled(value) for key, value in item.items()}
-    if isinstance(item, list):
-        return [_spelled(value) for value in item]
-    return item if isinstance(item, str | bool) else _canonical(item)
-
-
-def _digest(session: Session) -> str:
-    """SHA-256 of the values alone, so layout, comments and encoding do not count. Sealed files rely on this form."""
-    text = json.dumps(_spelled(unbind(session)), sort_keys=True, ensure_ascii=False, separators=(",", ":"))
-    return hashlib.sha256(text.encode()).hexdigest()
-
-
-def _content_digest(session: Session, log_length: int) -> str:
-    """What a signature covers: everything but the sign-off itself, with the log as it then stood."""
-    bare = structs.replace(session, signatures=(), certified=None, log=session.log[:log_length])
-    return _digest(put(bare, ("job", "certificate_no"), None))
-
-
-def _seal_digest(session: Session) -> str:
-    return _digest(put(session, ("certified", "sha256"), None))
-
-
-def seal_is_whole(session: Session) -> bool:
-    return session.certified is not None and session.certified.sha256 == _seal_digest(session)
-
-
-def valid_signatures(session: Session) -> tuple[Signature, ...]:
-    """The signatures, unless the file was changed by hand after one of them."""
-    if not session.signatures:
-        return ()
-    places = [n for n, entry in enumerate(session.log) if entry.action == "signed"][-len(session.signatures) :]
-    digests = [_content_digest(session, place) for place in places]
-    return session.signatures if digests == [signature.content_sha256 for signature in session.signatures] else ()
-
-
 def next_signer(session: Session) -> str | None:
-    return None if session.certified else next(iter(list(SIGNERS)[len(valid_signatures(session)) :]), None)
+    """The role whose turn it is; None once all have signed."""
+    waiting = list(SIGNERS)[len(valid_signatures(session)) :]
+    return waiting[0] if waiting and not session.certified else None
 
 
 def empty_headings(session: Session) -> list[KeyPath]:
@@ -125,7 +81,7 @@ def sign(session: Session, stamp: Stamp, title: str = "", certificate_no: str = 
         role,
         storable(stamp.who),
         stamp.at.replace(microsecond=0),
-        _content_digest(session, len(session.log)),
+        content_digest(session, len(session.log)),
         storable(title),
     )
     edit = Edit(structs.replace(session, signatures=(*valid_signatures(session), signature)), stamp)
@@ -136,7 +92,7 @@ def sign(session: Session, stamp: Stamp, title: str = "", certificate_no: str = 
     evaluation = evaluate(session)
     certified = Certified(f"calbench {VERSION}", evaluation.verdict, results=_certified_results(evaluation))
     approved = structs.replace(edit.session, certified=certified)
-    return put(approved, ("certified", "sha256"), _seal_digest(approved))
+    return put(approved, ("certified", "sha256"), seal_digest(approved))
 
 
 def _numbers(value: object) -> tuple[Decimal, ...]:

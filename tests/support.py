@@ -9,7 +9,7 @@ import pytest
 from click.testing import CliRunner
 from msgspec import structs
 
-from core import engine
+from core import engine, review
 from core.procedures.registry import TITLES
 from core.record.tree import get, put
 from core.workflow.answers import Begin, Count, Enter, Finish, Pick, Stamp
@@ -63,6 +63,13 @@ def example(procedure="gas-density", name=None):
     found = examples(procedure)
     session = structs.replace(found[name or next(iter(found))], simulated=None)
     return changed(session, instrument__name="Meter", job__operator="Operator A")
+
+
+def approved(session, names=("Operator A", "Checker B", "Approver C")):
+    """Signed by each of `names` in turn."""
+    for name in names:
+        session = review.sign(session, Stamp(NOW, name))
+    return session
 
 
 def flat(value):

@@ -1,5 +1,6 @@
 """Steps that every procedure has."""
 
+from core.record.places import value_at
 from collections.abc import Iterator
 
 from msgspec import structs
@@ -70,6 +71,8 @@ def room(session: Session, clause: str, *conditions: Place) -> Iterator[Step]:
         clause=clause,
         slots=(*slots(air.temperature_c, air.humidity_pct, air.pressure_kpa), *optional(air.pressure_correction_pa)),
     )
+    if not conditions:
+        return
     yield Checklist(
         key="conditions",
         group=ROOM,
@@ -82,7 +85,7 @@ def room(session: Session, clause: str, *conditions: Place) -> Iterator[Step]:
 
 def stop_at_leak(session: Session, step: Step, failure: Place, clears: Changes, reopens: tuple[str, ...]) -> Step:
     """The step that found a leak. It holds the job until the leak is mended, or its `failure` is recorded."""
-    if get(session, path_of(failure)):
+    if value_at(session, failure):
         return step
     note = Msg("It leaks, so the job stops here. Choose what to do.", "存在泄漏，校准暂停。请选择处理方式。")
     mended = Msg("leak mended", "泄漏已排除")
@@ -98,6 +101,6 @@ def leak_question(
 ) -> Step:
     """What the leak hold showed. `hold` is that step's key."""
     step = Checklist(key="leak", group=group, title=group, instruction=instruction, clause=clause, slots=slots(tight))
-    if get(session, path_of(tight)) is False:
+    if value_at(session, tight) is False:
         return stop_at_leak(session, step, failure, (change(tight, None),), (hold,))
     return step

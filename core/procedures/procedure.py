@@ -1,5 +1,6 @@
 """What a procedure provides, and helpers that its parts share."""
 
+from core.record.places import value_at
 from collections.abc import Callable, Iterator, Mapping, Sized
 from decimal import Decimal
 from typing import Any
@@ -72,7 +73,7 @@ def need_count(session: Session, out: Evaluation, place: Place, least: int, item
 
 def setting(session: Session, place: Place) -> float:
     """A figure that the laboratory may set, or its default."""
-    value = get(session, path_of(place))
+    value = value_at(session, place)
     chosen = field_of(place).default if value is None else value
     assert isinstance(chosen, Decimal | int)
     return float(chosen)
@@ -83,7 +84,7 @@ def shown(session: Session, *places: Place) -> list[tuple[Words, Words, str]]:
     rows: list[tuple[Words, Words, str]] = []
     for place in places:
         field = field_of(place)
-        rows.append((field.label, field.show(get(session, path_of(place))), field.unit))
+        rows.append((field.label, field.show(value_at(session, place)), field.unit))
     return rows
 
 
@@ -105,6 +106,6 @@ def wrong_count(place: Place, have: int, wanted: int) -> CalbenchError:
 
 def check_paired(session: Session, first: Place, second: Place) -> None:
     """Two lists that pair up. Only the app, which logs what it does, leaves a pair half entered."""
-    ones, others = get(session, path_of(first)), get(session, path_of(second))
+    ones, others = value_at(session, first), value_at(session, second)
     if ones and others and len(ones) != len(others) and not session.log:
         raise wrong_count(second, len(others), len(ones))

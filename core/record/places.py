@@ -4,6 +4,7 @@
 value is kept. A misspelt or renamed field is then an error in mypy, and not on the bench.
 """
 
+from core.record.tree import get
 from typing import Any, TypeVar, cast
 
 from core.record.fields import Field
@@ -60,3 +61,8 @@ def field_of(place: Place) -> Field:
 def present(section: N | None) -> N:
     """The place of a section that may be absent, so that its members can be named."""
     return cast(N, section)
+
+
+def value_at(root: Node, place: Place) -> Any:
+    """What `root` holds there, or None."""
+    return get(root, path_of(place))

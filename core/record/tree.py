@@ -31,6 +31,7 @@ class Member(NamedTuple):
 
 @cache
 def members(node: type[Node]) -> dict[str, Member]:
+    """What a node declares, by name, in file order."""
     hints = get_type_hints(node, include_extras=True)
     found = {}
     for info in structs.fields(node):
@@ -56,6 +57,7 @@ def _along(root: type[Node], path: KeyPath) -> Iterator[Member | int]:
 
 
 def field_at(root: type[Node], path: KeyPath) -> Field:
+    """The declaration of the value at `path`."""
     return _named_field(root, tuple(part for part in path if isinstance(part, str)))
 
 
@@ -68,7 +70,10 @@ def label_at(root: type[Node], path: KeyPath) -> Msg:
     """A path in the operator's words, such as "Set 1 · Time 3"."""
     parts: list[Words] = []
     for step in _along(root, path):
-        parts.append(step.field.label if isinstance(step, Member) else join((parts.pop(), str(step + 1)), " "))
+        if isinstance(step, Member):
+            parts.append(step.field.label)
+        else:
+            parts[-1] = join((parts[-1], str(step + 1)), " ")
     return join(parts, " · ")
 
 
@@ -127,18 +132,33 @@ def put(root: N, path: KeyPath, value: object) -> N:
 def _put(holder: Any, path: KeyPath, value: object) -> Any:
     part, rest = path[0], path[1:]
     if isinstance(part, int):
-        if part > len(holder):
-            raise CalbenchError(Msg("the entries before this one must be filled first", "请先填写前面的条目"))
-        item = _put(holder[part] if part < len(holder) else (), rest, value) if rest else value
-        return (*holder[:part], *(() if item is None else (item,)), *holder[part + 1 :])
+        return _put_in_list(holder, part, rest, value)
     node: type[Node] = type(holder)
     member = members(node)[part]
     if rest:
         inner = getattr(holder, part)
-        value = _put(member.node() if inner is None and member.node else inner, rest, value)
+        if inner is None and member.node:
+            inner = member.node()
+        value = _put(inner, rest, value)
     elif value is None:
-        value = () if member.depth else "" if member.field.kind in ("text", "choice") else None
+        value = _absent(member)
     return structs.replace(holder, **{part: value})
+
+
+def _put_in_list(items: tuple[Any, ...], position: int, rest: KeyPath, value: object) -> tuple[Any, ...]:
+    if position > len(items):
+        raise CalbenchError(Msg("the entries before this one must be filled first", "请先填写前面的条目"))
+    if rest:
+        present = items[position] if position < len(items) else ()
+        value = _put(present, rest, value)
+    before, after = items[:position], items[position + 1 :]
+    return (*before, *after) if value is None else (*before, value, *after)
+
+
+def _absent(member: Member) -> object:
+    if member.depth:
+        return ()
+    return "" if member.field.kind in ("text", "choice") else None
 
 
 def leaves(node: object, path: KeyPath = ()) -> Iterator[tuple[KeyPath, Any]]:

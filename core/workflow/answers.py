@@ -41,8 +41,7 @@ class Edit:
         old, new = _written(get(self.session, path)), _written(value)
         self.session = put(self.session, path, value)
         if old != new:
-            action = "entered" if not old else "amended" if new else "discarded"
-            self.log(action, key=key_name(path), value=new, old=old, **details)
+            self.log(_kind_of_change(old, new), key=key_name(path), value=new, old=old, **details)
 
     def progress(self, step: str, **changes: Any) -> None:
         entries = self.session.progress
@@ -57,10 +56,20 @@ class Edit:
 
 
 def _written(value: object) -> str:
-    parts = [leaf for _, leaf in leaves(value)]
-    return ", ".join(
-        f"{p:f}" if isinstance(p, Decimal) else str(p).lower() if isinstance(p, bool) else str(p) for p in parts
-    )
+    """A value, or all those in a list, as the log spells them."""
+    return ", ".join(_written_leaf(leaf) for _, leaf in leaves(value))
+
+
+def _written_leaf(leaf: object) -> str:
+    if isinstance(leaf, Decimal):
+        return f"{leaf:f}"
+    return str(leaf).lower() if isinstance(leaf, bool) else str(leaf)
+
+
+def _kind_of_change(old: str, new: str) -> str:
+    if not old:
+        return "entered"
+    return "amended" if new else "discarded"
 
 
 def _need_reason(reason: str) -> None:
@@ -194,9 +203,13 @@ class Void(Answer, frozen=True):
 
 
 def _source_of(session: Session, path: KeyPath) -> KeyPath | None:
-    end = max(n for n, part in enumerate(path) if isinstance(part, str))
-    beside = members(get(session, path[:end]).__class__).items()
-    return next(((*path[:end], name, *path[end + 1 :]) for name, m in beside if m.field.source_of == path[end]), None)
+    """Where the source of the value at `path` is recorded, if it is."""
+    last_name = max(n for n, part in enumerate(path) if isinstance(part, str))
+    holder, name, positions = path[:last_name], path[last_name], path[last_name + 1 :]
+    for sibling, member in members(get(session, holder).__class__).items():
+        if member.field.source_of == name:
+            return (*holder, sibling, *positions)
+    return None
 
 
 def _feed_budget(edit: Edit, standard: Standard) -> None:

@@ -1,5 +1,6 @@
 """The kinds of step that a procedure is made of. A step says what to ask; it holds no state of its own."""
 
+from core.record.places import value_at
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import Any, ClassVar, Literal, TypedDict, Unpack
@@ -223,7 +224,7 @@ def paired_rows(
     session: Session, lists: Sequence[Sequence[Decimal]], least: int, **options: Unpack[SlotOptions]
 ) -> list[GridRow]:
     """Numbered rows over the places of lists that pair up, such as a standard's readings and an instrument's."""
-    longest = max(len(get(session, path_of(place)) or ()) for place in lists)
+    longest = max(len(value_at(session, place) or ()) for place in lists)
     return [
         GridRow((str(n + 1),), slots(*(place[n] for place in lists), **options)) for n in range(max(least, longest))
     ]

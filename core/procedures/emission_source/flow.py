@@ -1,5 +1,6 @@
 """The flow method (7.3), with the budget of annex D."""
 
+from core.record.places import value_at
 from collections.abc import Callable, Sequence
 from decimal import Decimal
 from itertools import product
@@ -82,11 +83,11 @@ def _points(
     """Each point that has all the standard's readings. The facility's are empty until they are all there too."""
 
     def whole(readings: Place) -> Numbers:
-        return tuple(get(session, path_of(readings))) if need_count(session, out, readings, READINGS) else ()
+        return tuple(value_at(session, readings)) if need_count(session, out, readings, READINGS) else ()
 
     need_count(session, out, place, least)
     points = []
-    for n in range(len(get(session, path_of(place)))):
+    for n in range(len(value_at(session, place))):
         standard, indicated = map(whole, lists(n))
         if standard:
             points.append((standard, indicated))

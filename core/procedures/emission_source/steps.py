@@ -1,9 +1,8 @@
 """The steps of an emission facility calibration (7.2 to 7.4)."""
 
+from core.record.places import value_at
 from collections.abc import Iterator
 from decimal import Decimal
-
-from msgspec import structs
 
 from core.base.i18n import Msg
 from core.metrology.rounding import significant
@@ -13,6 +12,7 @@ from core.procedures.emission_source import flow, mass, stability
 from core.procedures.emission_source.model import AT, EmissionSession, Stability
 from core.procedures.emission_source.steps_flow import concentration_factors, flow_steps
 from core.procedures.emission_source.steps_mass import mass_steps
+from core.record.tree import get
 from core.workflow.steps import Checklist, Form, Note, Step, change, optional, slot, slots
 
 BALANCE_MARKINGS = Msg(
@@ -69,40 +69,48 @@ def steps(session: EmissionSession) -> Iterator[Step]:
 def _stability(session: EmissionSession, place: int) -> Form:
     subsequent = session.setup.calibration == "subsequent"
     previous = subsequent and place == 0
-    entry = session.stability[place] if place < len(session.stability) else Stability()
-    by_flow = session.method == "flow" and not entry.emission_kg_h and (not previous or bool(entry.flow_l_min))
-    rates = (flow if session.method == "flow" else mass).rates(session)
-    measured = Decimal(significant(mean(rates), 6)) if rates else None
-    seeds = (change(AT.stability[place], Stability()),)
-    when, *values = slots(AT.stability[place].date, *stability.measured_as(place, by_flow), seeds=seeds)
-    if by_flow:
-        values[1] = structs.replace(values[1], factors=concentration_factors(session))
-    else:
-        today = place == int(subsequent)  # the rate just measured at half scale serves
-        values[0] = structs.replace(values[0], near=measured, suggestion=measured if today else None)
-    notes = []
-    if not stability.rate(session, entry) and (due := stability.next_due(session)):
-        en, zh = (
-            "The next measurement is due on {d}. Until then, leave with Esc: the session stays open.",
-            "下次测量日期为 {d}。在此之前请按 Esc 退出，记录保持未完成状态。",
+    entry = value_at(session, AT.stability[place]) or Stability()
+    if previous:
+        title = Msg("Previous period", "上一周期")
+        instruction = Msg(
+            "Give the emission at half scale from the last calibration.", "填写上一周期在满量程 50 % 处的排放量。"
         )
-        notes.append(Note(Msg(en, zh, d=due), "warning"))
+    else:
+        title = Msg("Stability · measurement {n}", "稳定性 · 第 {n} 次测量", n=place + (not subsequent))
+        instruction = Msg(
+            "Set the facility to half of its full scale, and measure once.", "将装置设定为满量程的 50 %，测量一次。"
+        )
+    at, seeds = AT.stability[place], (change(AT.stability[place], Stability()),)
+    by_flow = session.method == "flow" and not entry.emission_kg_h and (not previous or bool(entry.flow_l_min))
+    if by_flow:
+        factors = concentration_factors(session)
+        values = [slot(at.flow_l_min, seeds=seeds), slot(at.concentration_pct, seeds=seeds, factors=factors)]
+    else:
+        measured = _rate_at_half_scale(session)
+        measured_today = place == int(subsequent)
+        values = [slot(at.emission_kg_h, seeds=seeds, near=measured, suggestion=measured if measured_today else None)]
     return Form(
         key=f"stability-{place + 1}",
         group=STABILITY,
-        title=Msg("Previous period", "上一周期")
-        if previous
-        else Msg("Stability · measurement {n}", "稳定性 · 第 {n} 次测量", n=place + (not subsequent)),
-        instruction=Msg(
-            "Give the emission at half scale from the last calibration.", "填写上一周期在满量程 50 % 处的排放量。"
-        )
-        if previous
-        else Msg(
-            "Set the facility to half of its full scale, and measure once.", "将装置设定为满量程的 50 %，测量一次。"
-        ),
+        title=title,
+        instruction=instruction,
         clause="7.4.2" if subsequent else "7.4.1",
-        slots=(*values, structs.replace(when, today=not previous)),
-        notes=tuple(notes),
+        slots=(*values, slot(at.date, seeds=seeds, today=not previous)),
+        notes=_not_yet_due(session, entry),
         reading=True,
         from_history=previous,
     )
+
+
+def _rate_at_half_scale(session: EmissionSession) -> Decimal | None:
+    rates = flow.rates(session) if session.method == "flow" else mass.rates(session)
+    return Decimal(significant(mean(rates), 6)) if rates else None
+
+
+def _not_yet_due(session: EmissionSession, entry: Stability) -> tuple[Note, ...]:
+    due = stability.next_due(session)
+    if not due or stability.rate(session, entry):
+        return ()
+    en = "The next measurement is due on {d}. Until then, leave with Esc: the session stays open."
+    zh = "下次测量日期为 {d}。在此之前请按 Esc 退出，记录保持未完成状态。"
+    return (Note(Msg(en, zh, d=due), "warning"),)

@@ -1,5 +1,6 @@
 """One run: its true quantity (7.3), and whether it has to be repeated."""
 
+from core.record.places import value_at
 from decimal import Decimal
 from typing import Any
 
@@ -26,7 +27,7 @@ def buoyancy(air: Any, liquid: Any, weights: float) -> Any:
 
 def true_quantity(session: FuelSession, run: Run) -> float | None:
     """What passed through the meter; None while a value that the method needs is absent."""
-    constants = [get(session, path_of(place)) for place in session.constants]
+    constants = [value_at(session, place) for place in session.constants]
     if not session.method or run.standard is None or None in (*constants, *session.run_readings(run)):
         return None
     if session.method == "gravimetric":

@@ -1,5 +1,6 @@
 """The steps of a fuel meter calibration (6 and 7.2)."""
 
+from core.record.places import value_at
 from collections.abc import Iterator
 
 from msgspec import structs
@@ -11,6 +12,7 @@ from core.procedures.common_steps import APPEARANCE, SETUP, leak_question, openi
 from core.procedures.fuel_meter.model import AT, LEAST_RUNS, FuelSession, Point, Run, unit_fits
 from core.procedures.fuel_meter.runs import rejection, true_quantity
 from core.record.places import Place, path_of
+from core.record.tree import get
 from core.workflow.steps import (
     DISCARD,
     Action,
@@ -156,25 +158,30 @@ def _point(session: FuelSession, place: int) -> Iterator[Step]:
         ),
     )
     wanted, counted, n = point.run_count or LEAST_RUNS, 0, 0
-    note: Note | None = None
+    notes: tuple[Note, ...] = ()
     while n < len(point.runs) or counted < wanted:
-        run = point.runs[n] if n < len(point.runs) else Run()
-        if why := rejection(session, point, run):
-            en, zh = (
-                "That run does not count: {w}. It stays in the record; repeat it.",
-                "上一次测量不计：{w}。该次保留在记录中，请重测。",
-            )
-            note = Note(Msg(en, zh, w=why), "warning")
-        else:
+        run = value_at(session, AT.points[place].runs[n]) or Run()
+        if not rejection(session, point, run):
             counted += 1
-            en, zh = "{q} · run {n} of {m}", "{q} · 第 {n}/{m} 次"
-            title = Msg(en, zh, q=flow or group, n=counted, m=max(wanted, counted))
+            title = Msg(
+                "{q} · run {n} of {m}", "{q} · 第 {n}/{m} 次", q=flow or group, n=counted, m=max(wanted, counted)
+            )
             for step in _run(session, (place, n), run, f"run-{place + 1}-{counted}", group, title):
-                yield structs.replace(step, notes=(note,) if note else ())
-            true = true_quantity(session, run)
-            error = fixed(error_pct(run.indicated, true), 2) if true and run.indicated else ""
-            note = Note(Msg("Error of the run before: {e} %", "上一次示值误差：{e} %", e=error)) if error else None
+                yield structs.replace(step, notes=notes)
+        notes = _after(session, point, run)
         n += 1
+
+
+def _after(session: FuelSession, point: Point, run: Run) -> tuple[Note, ...]:
+    """What the next run's steps say of this one."""
+    if why := rejection(session, point, run):
+        en = "That run does not count: {w}. It stays in the record; repeat it."
+        return (Note(Msg(en, "上一次测量不计：{w}。该次保留在记录中，请重测。", w=why), "warning"),)
+    true = true_quantity(session, run)
+    if not true or not run.indicated:
+        return ()
+    error = fixed(error_pct(run.indicated, true), 2)
+    return (Note(Msg("Error of the run before: {e} %", "上一次示值误差：{e} %", e=error)),)
 
 
 def _run(session: FuelSession, position: tuple[int, int], run: Run, key: str, group: Msg, title: Msg) -> Iterator[Step]:

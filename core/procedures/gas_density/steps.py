@@ -1,6 +1,8 @@
 """The steps of a gas density calibration (6 and 7.2)."""
 
+from core.record.places import value_at
 from collections.abc import Iterator
+from decimal import Decimal
 
 from msgspec import structs
 
@@ -12,6 +14,7 @@ from core.procedures.gas_density.changeover import extra_changeovers
 from core.procedures.gas_density.model import AT, DRAWS, GASES, RUNS, SPREAD_LIMIT_PCT, DrawSet, GasSession, set_name
 from core.procedures.procedure import cells
 from core.record.places import path_of
+from core.record.tree import get
 from core.workflow.steps import (
     DISCARD,
     Action,
@@ -21,6 +24,7 @@ from core.workflow.steps import (
     Form,
     Hold,
     Note,
+    Slot,
     Step,
     Stopwatch,
     change,
@@ -178,18 +182,33 @@ def _purge(run: int, gas: str, group: Msg) -> Counter:
     )
 
 
+def _expected_s(session: GasSession, gas: str, taken: tuple[Decimal, ...]) -> float | None:
+    """What the next draw should take: this set's draws say so, or else the last set of the same gas."""
+    earlier = [draws.times_s for draws in session.draws if draws.gas == gas and draws.times_s]
+    if not earlier:
+        return None
+    return mean(taken or earlier[-1])
+
+
+def _time_slots(place: int, empty: DrawSet, taken: int) -> tuple[Slot, ...]:
+    at = AT.draws[place]
+    unnamed_sources = (change(at.sources[n], "typed") for n in range(taken))  # a paper record names none
+    seeds = (change(at, empty), *unnamed_sources)
+    return tuple(slot(at.times_s[n], source=path_of(at.sources[n]), seeds=seeds) for n in range(DRAWS))
+
+
 def _draws(session: GasSession, run: int, gas: str, group: Msg) -> Stopwatch:
     last = session.counting().get((run, gas), len(session.draws))
-    latest = session.draws[last] if last < len(session.draws) else DrawSet(run, gas)
+    latest = value_at(session, AT.draws[last]) or DrawSet(run, gas)
     rejected = latest.complete and not latest.stands
-    place, taken = (len(session.draws), ()) if rejected else (last, latest.times_s)
-    seeds: Changes = (
-        change(AT.draws[place], DrawSet(run, gas)),
-        *(change(AT.draws[place].sources[n], "typed") for n in range(len(taken))),  # a paper record names no sources
-    )
-    earlier = [draws.times_s for draws in session.draws if draws.gas == gas and draws.times_s]
-    guide = taken or (earlier[-1] if earlier else ())
-    spread = against(latest.spread_pct, 2, SPREAD_LIMIT_PCT) if len(latest.times_s) > 1 else ""
+    place, taken = last, latest.times_s
+    if rejected:  # it stays in the record, and a new set begins after all the others
+        place, taken = len(session.draws), ()
+    spread = ""
+    notes: tuple[Note, ...] = ()
+    if len(latest.times_s) > 1:
+        spread = against(latest.spread_pct, 2, SPREAD_LIMIT_PCT)
+        notes = (_spread_note(latest, spread, rejected),)
     return Stopwatch(
         key=f"draws-{run}-{gas}",
         group=group,
@@ -200,18 +219,15 @@ def _draws(session: GasSession, run: int, gas: str, group: Msg) -> Stopwatch:
             "打开气瓶控制阀，使内筒水位降至最低后关阀。再打开三向阀测试孔阀。",
         ),
         clause="7.2.2.2" if gas == "air" else "7.2.2.6",
-        slots=tuple(
-            slot(AT.draws[place].times_s[n], source=path_of(AT.draws[place].sources[n]), seeds=seeds)
-            for n in range(DRAWS)
-        ),
+        slots=_time_slots(place, DrawSet(run, gas), len(taken)),
         start_cue=Msg("Press Space as the water passes the LOWER mark.", "水位经过【下部】刻线时按空格键。"),
         stop_cue=Msg("Press Space as the water passes the UPPER mark.", "水位经过【上部】刻线时按空格键。"),
         marks=(Msg("lower mark", "下部刻线"), Msg("upper mark", "上部刻线")),
         shortest_s=SHORTEST_DRAW_S,
-        expected_s=mean(guide) if guide else None,
-        notes=(_spread_note(latest, spread, rejected),) if spread else (),
+        expected_s=_expected_s(session, gas, taken),
+        notes=notes,
         actions=tuple(_set_actions(session, last, latest, rejected)),
-        summary=f"{spread} %" if latest.complete and not rejected else "",
+        summary=f"{spread} %" if latest.stands else "",
     )
 
 
