@@ -1,15 +1,13 @@
 """Steps that every procedure has."""
 
-from core.record.places import value_at
 from collections.abc import Iterator
 
 from msgspec import structs
 
 from core.base.i18n import Msg
 from core.procedures.registry import TITLES
-from core.record.places import Place, path_of, places
+from core.record.places import Place, path_of, places, value_at
 from core.record.session import Session
-from core.record.tree import get
 from core.workflow.steps import Action, Changes, Checklist, Form, Note, Standards, Step, change, optional, slot, slots
 
 JOB = Msg("Job", "任务")

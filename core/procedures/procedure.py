@@ -1,6 +1,5 @@
 """What a procedure provides, and helpers that its parts share."""
 
-from core.record.places import value_at
 from collections.abc import Callable, Iterator, Mapping, Sized
 from decimal import Decimal
 from typing import Any
@@ -10,7 +9,7 @@ from msgspec import Struct
 from core.base.errors import CalbenchError
 from core.base.i18n import Msg, Words
 from core.record.fields import Value
-from core.record.places import Place, field_of, path_of, places
+from core.record.places import Place, field_of, path_of, places, value_at
 from core.record.session import Session
 from core.record.tree import get, key_name, label_at
 from core.results.evaluation import Evaluation

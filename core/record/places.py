@@ -4,11 +4,10 @@
 value is kept. A misspelt or renamed field is then an error in mypy, and not on the bench.
 """
 
-from core.record.tree import get
 from typing import Any, TypeVar, cast
 
 from core.record.fields import Field
-from core.record.tree import KeyPath, Node, field_at
+from core.record.tree import KeyPath, Node, field_at, get
 
 N = TypeVar("N", bound=Node)
 

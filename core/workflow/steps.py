@@ -1,6 +1,5 @@
 """The kinds of step that a procedure is made of. A step says what to ask; it holds no state of its own."""
 
-from core.record.places import value_at
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import Any, ClassVar, Literal, TypedDict, Unpack
@@ -9,7 +8,7 @@ from msgspec import Struct
 
 from core.base.i18n import Msg, Words
 from core.record.fields import Field, Value
-from core.record.places import Place, field_of, path_of
+from core.record.places import Place, field_of, path_of, value_at
 from core.record.session import Session
 from core.record.tree import KeyPath, get
 

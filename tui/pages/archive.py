@@ -7,6 +7,7 @@ from msgspec import structs
 
 from core.base.errors import CalbenchError
 from core.base.i18n import Msg, Words, join
+from core.metrology.rounding import with_unit
 from core.procedures.registry import TITLES
 from core.record.fields import day
 from core.results.evaluation import VERDICTS
@@ -57,7 +58,7 @@ def _about(entry: Summary | None) -> Words:
         return Msg("Nothing matches.", "没有符合条件的记录。")
     if entry.damage:
         return join((entry.name, Msg(*entry.damage)), ": ")
-    error = entry.error_shown and f"{entry.error_shown} %"
+    error = with_unit(entry.error_shown, entry.unit)
     facts = (TITLES[entry.procedure], entry.customer, entry.certificate_no, error, VERDICTS[entry.verdict], entry.name)
     return join(facts, " · ")
 

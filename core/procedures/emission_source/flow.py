@@ -1,6 +1,5 @@
 """The flow method (7.3), with the budget of annex D."""
 
-from core.record.places import value_at
 from collections.abc import Callable, Sequence
 from decimal import Decimal
 from itertools import product
@@ -14,8 +13,7 @@ from core.procedures.common_fields import NUMBER
 from core.procedures.emission_source.model import AT, READINGS, TEN, EmissionSession, Numbers
 from core.procedures.emission_source.outcome import EMISSION, ERROR, RELEASE, Outcome
 from core.procedures.procedure import cells, need, need_count
-from core.record.places import Place, path_of
-from core.record.tree import get
+from core.record.places import Place, value_at
 from core.results.evaluation import Column, Evaluation, Plot, Series, Table, show_error
 
 Pairs = Sequence[tuple[Numbers, Numbers]]

@@ -1,6 +1,5 @@
 """The steps of an emission facility calibration (7.2 to 7.4)."""
 
-from core.record.places import value_at
 from collections.abc import Iterator
 from decimal import Decimal
 
@@ -12,7 +11,7 @@ from core.procedures.emission_source import flow, mass, stability
 from core.procedures.emission_source.model import AT, EmissionSession, Stability
 from core.procedures.emission_source.steps_flow import concentration_factors, flow_steps
 from core.procedures.emission_source.steps_mass import mass_steps
-from core.record.tree import get
+from core.record.places import value_at
 from core.workflow.steps import Checklist, Form, Note, Step, change, optional, slot, slots
 
 BALANCE_MARKINGS = Msg(

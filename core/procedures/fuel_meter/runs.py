@@ -1,6 +1,5 @@
 """One run: its true quantity (7.3), and whether it has to be repeated."""
 
-from core.record.places import value_at
 from decimal import Decimal
 from typing import Any
 
@@ -9,8 +8,7 @@ from core.metrology.rounding import against, within
 from core.metrology.statistics import error_pct
 from core.procedures.fuel_meter.model import AT, FuelSession, Point, Run
 from core.procedures.procedure import setting
-from core.record.places import path_of
-from core.record.tree import get
+from core.record.places import value_at
 
 FLOW_TOLERANCE_PCT = 5  # 7.2.3.1
 TEMPERATURE_TOLERANCE_C = Decimal("0.5")  # 6.3.3

@@ -1,6 +1,5 @@
 """The steps of a fuel meter calibration (6 and 7.2)."""
 
-from core.record.places import value_at
 from collections.abc import Iterator
 
 from msgspec import structs
@@ -11,8 +10,7 @@ from core.metrology.statistics import error_pct
 from core.procedures.common_steps import APPEARANCE, SETUP, leak_question, opening, room
 from core.procedures.fuel_meter.model import AT, LEAST_RUNS, FuelSession, Point, Run, unit_fits
 from core.procedures.fuel_meter.runs import rejection, true_quantity
-from core.record.places import Place, path_of
-from core.record.tree import get
+from core.record.places import Place, path_of, value_at
 from core.workflow.steps import (
     DISCARD,
     Action,

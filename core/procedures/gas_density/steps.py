@@ -1,6 +1,5 @@
 """The steps of a gas density calibration (6 and 7.2)."""
 
-from core.record.places import value_at
 from collections.abc import Iterator
 from decimal import Decimal
 
@@ -13,8 +12,7 @@ from core.procedures.common_steps import APPEARANCE, leak_question, opening, roo
 from core.procedures.gas_density.changeover import extra_changeovers
 from core.procedures.gas_density.model import AT, DRAWS, GASES, RUNS, SPREAD_LIMIT_PCT, DrawSet, GasSession, set_name
 from core.procedures.procedure import cells
-from core.record.places import path_of
-from core.record.tree import get
+from core.record.places import path_of, value_at
 from core.workflow.steps import (
     DISCARD,
     Action,

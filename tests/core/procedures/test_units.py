@@ -17,7 +17,7 @@ from core.base.i18n import Msg
 from core.procedures.registry import TITLES
 from sessions.storage.files import dumps, loads
 from tests.support import ROOT, STAMP, approved, changed, example, run_cli
-from tests.tui.pages.desk import Desk, operate
+from tests.tui.desk import Desk, operate
 
 READINGS = """
 [setup]
