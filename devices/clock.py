@@ -17,6 +17,7 @@ class Clock:
         return time.perf_counter()
 
     def wall(self) -> datetime:
+        """The date and time of day, for the record and never for an interval."""
         return datetime.now().astimezone()
 
     def note_pause(self) -> None:

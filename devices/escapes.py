@@ -15,8 +15,12 @@ def escape(raw: bytes) -> str:
 
 
 def unescape(typed: str) -> bytes:
-    parts = _ESCAPE.split(typed)
-    return b"".join(_escaped(part) if n % 2 else part.encode(errors="replace") for n, part in enumerate(parts))
+    """The bytes that a typed text with backslash escapes stands for."""
+    first, *rest = _ESCAPE.split(typed)
+    data = first.encode(errors="replace")
+    for sequence, plain in zip(rest[::2], rest[1::2], strict=True):
+        data += _escaped(sequence) + plain.encode(errors="replace")
+    return data
 
 
 def _escaped(part: str) -> bytes:

@@ -65,11 +65,8 @@ class Event(Struct, frozen=True):
         quantity: Words = QUANTITIES.get(self.quantity, self.quantity)
         heading = _HEADINGS.get(self.edge or self.kind, quantity)
         value = "" if self.value is None else f"{self.value:f} {self.unit}".strip()
-        marks = [
-            mark
-            for mark, applies in ((_MOVING, self.stable is False), (_BY_HAND, self.by_hand), (_NO_DRAW, not self.draw))
-            if applies
-        ]
+        flags = ((_MOVING, self.stable is False), (_BY_HAND, self.by_hand), (_NO_DRAW, not self.draw))
+        marks = [mark for mark, applies in flags if applies]
         what = join((heading, value, *marks), " ") if heading or value else ""
         return join((what, self.note or ""), COLON)
 
@@ -99,10 +96,12 @@ def error(note: Msg, quantity: str = "") -> Event:
 
 
 def garbled(note: Msg) -> Event:
+    """An error in the bytes, as against one that the instrument means."""
     return Event("error", note=note, garbled=True)
 
 
 def reported(code: str) -> Event:
+    """An error that the instrument gives only as a code."""
     return error(Msg("the instrument reports error {c}", "仪器报告错误 {c}", c=code))
 
 

@@ -59,15 +59,16 @@ class Hub:
     def start(self) -> None:
         if self._links:
             return
-        groups: dict[object, list[Readout]] = {}
-        for readout in self._usable:
-            on_bus = readout.protocol.transport == "modbus"
-            groups.setdefault(readout.settings.port if on_bus else readout, []).append(readout)
-        for group in groups.values():
-            settings = group[0].settings
-            announcer = Announcer(group[0].name, settings.trigger, self._on_timing) if TIMER in settings.roles else None
-            self._links.append(link := _LINKS[group[0].protocol.transport](group, announcer, self._on_frame))
+        for readouts in _by_link(self._usable):
+            link = self._link(readouts)
+            self._links.append(link)
             link.thread.start()
+
+    def _link(self, readouts: list[Readout]) -> Link:
+        first, announcer = readouts[0], None
+        if TIMER in first.settings.roles:
+            announcer = Announcer(first.name, first.settings.trigger, self._on_timing)
+        return _LINKS[first.protocol.transport](readouts, announcer, self._on_frame)
 
     def stop(self) -> None:
         links, self._links = self._links, []
@@ -78,9 +79,11 @@ class Hub:
             link.thread.join(max(0, deadline - time.perf_counter()))
 
     def has(self, role: str) -> bool:
+        """Whether some device has this role, connected or not."""
         return self._serving(role) is not None
 
     def live(self, role: str, unit: str) -> Live:
+        """The role's newest value in `unit`, or why there is none."""
         if not (readout := self._serving(role)):
             return Live(None, _NO_DEVICE, "", "")
         if role == TIMER:  # it has no value between draws, only a state
@@ -96,11 +99,21 @@ class Hub:
         return Taken(live.value, live.device, live.raw, live.stamp)
 
     def monitor(self, index: int) -> Monitor:
+        """The state and last frames of a device, by its place in the settings."""
         return self._readouts[index].monitor(time.perf_counter())
 
     def _serving(self, role: str) -> Readout | None:
         # Always the first: changing instruments unnoticed would break traceability.
         return next((readout for readout in self._readouts if role in readout.settings.roles), None)
+
+
+def _by_link(readouts: list[Readout]) -> list[list[Readout]]:
+    """The Modbus devices on one port share a link. Every other device has its own."""
+    groups: dict[str | Readout, list[Readout]] = {}
+    for readout in readouts:
+        on_bus = readout.protocol.transport == "modbus"
+        groups.setdefault(readout.settings.port if on_bus else readout, []).append(readout)
+    return list(groups.values())
 
 
 def _readout(settings: DeviceSettings) -> Readout:

@@ -59,10 +59,11 @@ def list_ports() -> list[Port]:
     for folder in STABLE_NAMES:
         for link in sorted(folder.glob("*")):
             stable.setdefault(str(link.resolve()), str(link))
-    return [
-        Port(stable.get(found.device, found.device), found.name if found.description == "n/a" else found.description)
-        for found in sorted(comports(), key=lambda found: (found.vid is None, found.device))
-    ]
+    ports = []
+    for found in sorted(comports(), key=lambda found: (found.vid is None, found.device)):  # USB adapters first
+        description = found.name if found.description == "n/a" else found.description
+        ports.append(Port(stable.get(found.device, found.device), description))
+    return ports
 
 
 def open_port(path: str, line: Line) -> "Serial":

@@ -77,10 +77,12 @@ class Readout:
             self._latest.clear()
 
     def heard(self, data: bytes, unfinished: bytes) -> None:
+        """Note bytes as they arrive, so that those which make no frame can be diagnosed."""
         with self._lock:
             self._strange, self._unfinished = (self._strange + data)[-_TAIL:], unfinished
 
     def accept(self, frame: Frame, stamp: float) -> None:
+        """Keep a frame for the monitor, and its readings and errors as the newest."""
         with self._lock:
             if frame.understood:
                 self._strange = b""
@@ -93,27 +95,36 @@ class Readout:
                     self._keep(event, frame.raw, stamp)
 
     def _keep(self, event: Event, raw: bytes, stamp: float) -> None:
-        if event.aside and any(e.event.kind == "reading" and stamp - e.stamp < _REPLY_S for e in self._latest.values()):
+        if event.aside and self._just_read(stamp):
             return
         last = self._latest.get(event.quantity)
         if not event.quantity:
             self._latest.clear()
         self._latest.pop("", None)
-        same = last if last and last.event == event and stamp - last.stamp <= self._max_age else None
-        since, count = (same.equal_since, same.equal_frames + 1) if same else (stamp, 1)
+        since, count = stamp, 1
+        if last and last.event == event and stamp - last.stamp <= self._max_age:
+            since, count = last.equal_since, last.equal_frames + 1
         self._latest[event.quantity] = _Latest(event, raw, stamp, since, count)
 
+    def _just_read(self, stamp: float) -> bool:
+        return any(kept.event.kind == "reading" and stamp - kept.stamp < _REPLY_S for kept in self._latest.values())
+
     def live(self, role: str, unit: str, now: float) -> Live:
+        """The role's newest value in `unit`, or why there is none."""
         with self._lock:
             quantity = self.protocol.serves.get(role, "")
             latest = self._latest.get(quantity) or self._latest.get("")
             if self.protocol.general and not latest:
                 latest = self._newest()
-            problem = self._down or self._trouble(latest, now) or (None if latest else self._absent(quantity))
-        if problem or not latest or latest.event.value is None:
-            return Live(None, problem, self.name, self.protocol.show(latest.raw) if latest else "")
-        raw, moving = self.protocol.show(latest.raw), _MOVING if self._moving(latest) else None
-        if not (sent := latest.event.unit or self._given_unit(quantity)):
+            problem = self._down or self._trouble(latest, now)
+        if not latest:
+            return Live(None, problem or self._absent(quantity), self.name, "")
+        raw = self.protocol.show(latest.raw)
+        if problem or latest.event.value is None:
+            return Live(None, problem, self.name, raw)
+        moving = _MOVING if self._moving(latest) else None
+        sent = latest.event.unit or self._given_unit(quantity)
+        if not sent:
             return Live(None, moving or _NO_UNIT, self.name, raw)
         try:
             return Live(units.convert(latest.event.value, sent, unit), moving, self.name, raw, latest.stamp)
@@ -155,8 +166,11 @@ class Readout:
         if latest and now - latest.stamp <= self._max_age:
             if latest.event.kind == "reading":
                 return None
-            return (diagnose(self._strange) if latest.event.garbled else None) or latest.event.note
-        if noise := self._noise():
+            if latest.event.garbled:
+                return diagnose(self._strange) or latest.event.note
+            return latest.event.note
+        noise = self._noise()
+        if noise:
             return noise
         if latest:
             en = "the reading is stale: nothing new for over {s} s; is the instrument still on?"
@@ -166,19 +180,24 @@ class Readout:
             return None
         if now - self._opened < min(self._max_age, self.protocol.patience_s):
             return WAITING
-        return _FOREIGN if self._strange else silence(self.settings, self.protocol)
+        if self._strange:
+            return _FOREIGN
+        return silence(self.settings, self.protocol)
 
     def _noise(self) -> Msg | None:
         if len(self._strange) < 6:
             return None
         chatty = self.protocol.general and self._is_timer()  # a home-made gate may print anything between its words
-        return diagnose(self._strange) or (_FOREIGN if len(self._strange) == _TAIL and not chatty else None)
+        if len(self._strange) == _TAIL and not chatty:
+            return diagnose(self._strange) or _FOREIGN
+        return diagnose(self._strange)
 
     def _absent(self, quantity: str) -> Msg:
         return Msg("the instrument sends no {q}", "仪器未发送{q}", q=QUANTITIES.get(quantity, quantity))
 
 
 def silence(settings: DeviceSettings, protocol: Protocol) -> Msg:
+    """What to check when nothing comes from a device."""
     line, request = protocol.line_for(settings), protocol.request(settings)
     if request and request[-1:].isascii() and request[-1:].decode().isprintable():
         return Msg(r"no answer; should the request end in \r or \r\n?", r"没有应答；请求命令末尾是否应加 \r 或 \r\n？")

@@ -78,6 +78,7 @@ class Simulator:
         return settings
 
     def set(self, quantity: str, value: Decimal, stable: bool = True) -> None:
+        """Change the value that the instrument sends from now on."""
         key = "value" if self.protocol.general else quantity
         if key not in self._values:
             en, zh = "it has no “{q}”; it has: {k}", "没有“{q}”；可设置：{k}"
@@ -86,6 +87,7 @@ class Simulator:
             self._values[key], self._stable = value, stable
 
     def impulse(self, edge: Literal["start", "stop"], at: Decimal) -> None:
+        """Send a timer's start or stop, at a time of day in seconds."""
         if not self.protocol.sample.impulse:
             raise CalbenchError(Msg("it is not a timer", "不是计时器"), self.protocol.name)
         if edge == "start":
@@ -135,9 +137,13 @@ class Simulator:
                 frame_at = max(frame_at + 1 / self.rate_hz, now)
                 self.send(self._frame())
             if self._automatic and self._timer and now >= impulse_at:
-                self.impulse("stop" if running else "start", _time_of_day())
+                if running:
+                    self.impulse("stop", _time_of_day())
+                    impulse_at = now + _REST_S
+                else:
+                    self.impulse("start", _time_of_day())
+                    impulse_at = now + _RUN_S
                 running = not running
-                impulse_at = now + (_RUN_S if running else _REST_S)
 
     def _answer(self, asked: bytes) -> bytes:
         """Answer each whole request, and return what may be the beginning of the next."""

@@ -34,17 +34,28 @@ class Announcer:
         self._told: dict[Msg, float] = {}
 
     def frame(self, frame: Frame, stamp: float) -> None:
+        """Announce each start, stop, interval and fault in a frame."""
         for event in frame.events:
             if event.note:
                 self._fault(event.note, frame, stamp)
             elif event.kind == "interval" and event.value is not None and event.value <= 0:
                 self._fault(_NOT_POSITIVE, frame, stamp)
-            elif meaning := _meaning(event):
-                raw = " | ".join(escape(part) for part in (event.earlier.encode("latin-1"), frame.raw) if part)
-                timing = Timing(meaning[0], stamp, meaning[1], device=self._device, raw=raw)
-                self._on_timing(timing._replace(source="gate") if self._gate and not event.by_hand else timing)
+            else:
+                self._announce(event, frame, stamp)
+
+    def _announce(self, event: Event, frame: Frame, stamp: float) -> None:
+        meaning = _meaning(event)
+        if not meaning:
+            return
+        kind, seconds = meaning
+        raw = " | ".join(escape(part) for part in (event.earlier.encode("latin-1"), frame.raw) if part)
+        timing = Timing(kind, stamp, seconds, device=self._device, raw=raw)
+        if self._gate and not event.by_hand:
+            timing = timing._replace(source="gate")
+        self._on_timing(timing)
 
     def lost(self, cause: Msg, stamp: float) -> None:
+        """Announce that the timer's port has gone."""
         self._on_timing(Timing("lost", stamp, device=self._device, note=cause))
 
     def _fault(self, note: Msg, frame: Frame, stamp: float) -> None:

@@ -13,6 +13,7 @@ class CalbenchError(Exception):
 
     @property
     def message(self) -> Msg:
+        """The place and the cause in one line."""
         return join((*self.place, self.cause), COLON)
 
     def text(self, lang: Lang) -> str:

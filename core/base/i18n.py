@@ -13,8 +13,11 @@ class Msg:
     __slots__ = ("en", "zh")
 
     def __init__(self, en: str, zh: str, /, **values: object) -> None:
-        self.en = en.format_map({k: say(v, "en") for k, v in values.items()}) if values else en
-        self.zh = zh.format_map({k: say(v, "zh") for k, v in values.items()}) if values else zh
+        if values:  # a text with no values may hold braces of its own
+            en = en.format_map({name: say(value, "en") for name, value in values.items()})
+            zh = zh.format_map({name: say(value, "zh") for name, value in values.items()})
+        self.en = en
+        self.zh = zh
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Msg) and (self.en, self.zh) == (other.en, other.zh)
@@ -39,6 +42,7 @@ COLON = Msg(": ", "：")
 
 
 def say(words: object, lang: Lang) -> str:
+    """A Msg in one language, and anything else as `str` gives it."""
     if isinstance(words, Msg):
         return words.zh if lang == "zh" else words.en
     return str(words)

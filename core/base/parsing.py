@@ -55,7 +55,9 @@ def parse_number(
     if not typed:
         raise CalbenchError(Msg("a number is needed", "需要填写数值"))
     # NFKC would turn 10² into 102 and 1½ into 11⁄2.
-    if len(typed) > MAX_LENGTH or any(unicodedata.category(c) == "No" for c in re.split(r"[A-Za-z]", text)[0]):
+    before_unit = re.split(r"[A-Za-z]", text)[0]
+    has_power_or_fraction = any(unicodedata.category(c) == "No" for c in before_unit)
+    if len(typed) > MAX_LENGTH or has_power_or_fraction:
         raise _not_a_number(text)
     if unit == "s" and (seconds := _stopwatch_time(typed.replace(" ", ""))) is not None:
         return seconds
@@ -70,7 +72,9 @@ def parse_number(
     if not suffix:
         return value
     factor = (factors or {}).get(units.canonical(suffix) or "")
-    return units.rescale(value, factor) if factor else units.convert(value, suffix, unit)
+    if factor:
+        return units.rescale(value, factor)
+    return units.convert(value, suffix, unit)
 
 
 def _not_a_number(text: str) -> CalbenchError:
@@ -125,16 +129,36 @@ def parse_date(text: str) -> date:
 
 
 def _year_month_day(typed: str, text: str) -> tuple[int, int, int] | None:
-    if match := re.fullmatch(r"([0-9]{4}) ?[-/.年] ?([0-9]{1,2}) ?[-/.月] ?([0-9]{1,2}) ?[日号]?", typed) or (
-        re.fullmatch(r"([0-9]{4})([0-9]{2})([0-9]{2})", typed)
-    ):
-        return int(match[1]), int(match[2]), int(match[3])
-    if match := re.fullmatch(r"([0-9]{1,2})[-/.]([0-9]{1,2})[-/.]([0-9]{4})", typed):
-        first, second, year = map(int, match.groups())
-        if first != second and max(first, second) <= 12:
-            raise _ambiguous(text, f"{year}-{first:02}-{second:02}", f"{year}-{second:02}-{first:02}")
-        return year, min(first, second), max(first, second)
-    if match := re.fullmatch(r"(?:([0-9]{1,2})[ -]([a-z]{3,9})|([a-z]{3,9})\.? ([0-9]{1,2})),?[ -]([0-9]{4})", typed):
-        months = [n for n, name in enumerate(_MONTHS, 1) if name.startswith(match[2] or match[3])]
-        return (int(match[5]), months[0], int(match[1] or match[4])) if months else None
+    return _year_first(typed) or _year_last(typed, text) or _month_named(typed)
+
+
+def _year_first(typed: str) -> tuple[int, int, int] | None:
+    """2026-03-18, 2026年3月18日 or 20260318."""
+    separated = re.fullmatch(r"([0-9]{4}) ?[-/.年] ?([0-9]{1,2}) ?[-/.月] ?([0-9]{1,2}) ?[日号]?", typed)
+    match = separated or re.fullmatch(r"([0-9]{4})([0-9]{2})([0-9]{2})", typed)
+    if not match:
+        return None
+    return int(match[1]), int(match[2]), int(match[3])
+
+
+def _year_last(typed: str, text: str) -> tuple[int, int, int] | None:
+    """18/3/2026 or 3/18/2026, where only one of the two can be the month."""
+    match = re.fullmatch(r"([0-9]{1,2})[-/.]([0-9]{1,2})[-/.]([0-9]{4})", typed)
+    if not match:
+        return None
+    first, second, year = map(int, match.groups())
+    if first != second and max(first, second) <= 12:
+        raise _ambiguous(text, f"{year}-{first:02}-{second:02}", f"{year}-{second:02}-{first:02}")
+    return year, min(first, second), max(first, second)
+
+
+def _month_named(typed: str) -> tuple[int, int, int] | None:
+    """18 mar 2026 or march 18, 2026."""
+    match = re.fullmatch(r"(?:([0-9]{1,2})[ -]([a-z]{3,9})|([a-z]{3,9})\.? ([0-9]{1,2})),?[ -]([0-9]{4})", typed)
+    if not match:
+        return None
+    day, month_name, year = match[1] or match[4], match[2] or match[3], match[5]
+    for month, name in enumerate(_MONTHS, 1):
+        if name.startswith(month_name):
+            return int(year), month, int(day)
     return None

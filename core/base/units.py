@@ -89,6 +89,7 @@ def canonical(name: str) -> str | None:
 
 
 def dimension(name: str) -> str | None:
+    """What a unit measures, or None for an unknown one."""
     known = canonical(name)
     return UNITS[known].dimension if known else None
 

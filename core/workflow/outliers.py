@@ -14,15 +14,17 @@ def doubt(session: Session, slot: Slot, value: object) -> Msg | None:
     """Why the value should be confirmed, or None."""
     if not isinstance(value, Decimal) or slot.tolerance is None:
         return None
-    fellows = _fellows(session, slot)
-    if near := _nearest(fellows, value) or slot.near:
+    near = _nearest(_fellows(session, slot), value) or slot.near
+    if near:
         far = abs(value / near - 1) > slot.tolerance
-    elif near := _nearest(_row_before(session, slot), value):
-        far = not 1 / _BETWEEN_ROWS <= value / near <= _BETWEEN_ROWS
     else:
+        near = _nearest(_row_before(session, slot), value)
+        if not near:
+            return None
+        far = not 1 / _BETWEEN_ROWS <= value / near <= _BETWEEN_ROWS
+    if not far:
         return None
-    en, zh = "{v} is far from the expected {n}", "{v} 与相邻值 {n} 相差很大"
-    return Msg(en, zh, v=f"{value:f}", n=f"{near:f}") if far else None
+    return Msg("{v} is far from the expected {n}", "{v} 与相邻值 {n} 相差很大", v=f"{value:f}", n=f"{near:f}")
 
 
 def _fellows(session: Session, slot: Slot) -> list[Decimal]:
@@ -34,8 +36,10 @@ def _fellows(session: Session, slot: Slot) -> list[Decimal]:
 def _row_before(session: Session, slot: Slot) -> list[Decimal]:
     path = slot.path[:-1] if isinstance(slot.path[-1], int) else slot.path
     for place, part in reversed(list(enumerate(path))):
+        if part == 0:  # the first row has none before it
+            return []
         if isinstance(part, int):
-            before = get(session, (*path[:place], part - 1, *path[place + 1 :])) if part else None
+            before = get(session, (*path[:place], part - 1, *path[place + 1 :]))
             return [value for _, value in leaves(before)]
     return []
 

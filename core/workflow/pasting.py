@@ -1,6 +1,8 @@
 """A block of cells, copied from a spreadsheet, as values for a grid's next empty places."""
 
 import re
+from collections.abc import Sequence
+from itertools import chain
 
 from core.base.errors import CalbenchError
 from core.base.i18n import Msg, say
@@ -12,37 +14,35 @@ from core.workflow.steps import GridRow, Readings, Slot
 
 def pasted_values(session: Session, step: Readings, text: str) -> list[tuple[Slot, Value]]:
     """All of the block or, with an error that names the cell, none of it."""
-    lines = [(n, _cells(line)) for n, line in enumerate(text.splitlines(), 1) if line.strip()]
-    rows = [(row, empty) for row in step.rows if (empty := row.empty(session))]
-    if all(len(cells) == 1 for _, cells in lines) and not step.every_s:  # one column runs on through the rows
-        places = [[slot] for _, empty in rows for slot in empty]
+    lines = {number: _cells(line) for number, line in enumerate(text.splitlines(), 1) if line.strip()}
+    open_rows = [row for row in step.rows if row.empty(session)]
+    places = [row.empty(session) for row in open_rows]
+    one_column = all(len(cells) == 1 for cells in lines.values())
+    if one_column and not step.every_s:  # it runs on through the rows
+        places = [[slot] for slot in chain.from_iterable(places)]
     else:
-        lines = [
-            (n, _without_heads(cells, row, len(empty))) for (n, cells), (row, empty) in zip(lines, rows, strict=False)
-        ] + lines[len(rows) :]
-        places = [empty for _, empty in rows]
+        for number, row, slots in zip(lines, open_rows, places, strict=False):
+            lines[number] = _without_heads(lines[number], row, len(slots))
     if len(lines) > len(places):
-        raise CalbenchError(
-            Msg(
-                "{a} lines were pasted, but there is room for {b}",
-                "粘贴了 {a} 行，但只剩 {b} 行空位",
-                a=len(lines),
-                b=len(places),
-            )
-        )
+        en, zh = "{a} lines were pasted, but there is room for {b}", "粘贴了 {a} 行，但只剩 {b} 行空位"
+        raise CalbenchError(Msg(en, zh, a=len(lines), b=len(places)))
     values = []
-    for (number, cells), slots in zip(lines, places, strict=False):
-        place = Msg("pasted line {n}", "粘贴内容第 {n} 行", n=number)
-        if len(cells) != len(slots):
-            raise CalbenchError(
-                Msg("{a} cells, where the row takes {b}", "有 {a} 格，而该行需要 {b} 格", a=len(cells), b=len(slots)),
-                place,
-            )
-        for column, (cell, slot) in enumerate(zip(cells, slots, strict=True), 1):
-            try:
-                values.append((slot, slot.parse(cell)))
-            except CalbenchError as error:
-                raise error.within(place, Msg("cell {n}", "第 {n} 格", n=column)) from None
+    for (number, cells), slots in zip(lines.items(), places, strict=False):
+        values += _line_values(number, cells, slots)
+    return values
+
+
+def _line_values(number: int, cells: list[str], slots: Sequence[Slot]) -> list[tuple[Slot, Value]]:
+    place = Msg("pasted line {n}", "粘贴内容第 {n} 行", n=number)
+    if len(cells) != len(slots):
+        en, zh = "{a} cells, where the row takes {b}", "有 {a} 格，而该行需要 {b} 格"
+        raise CalbenchError(Msg(en, zh, a=len(cells), b=len(slots)), place)
+    values = []
+    for column, (cell, slot) in enumerate(zip(cells, slots, strict=True), 1):
+        try:
+            values.append((slot, slot.parse(cell)))
+        except CalbenchError as error:
+            raise error.within(place, Msg("cell {n}", "第 {n} 格", n=column)) from None
     return values
 
 

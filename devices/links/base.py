@@ -45,11 +45,13 @@ class Link(ABC):
         """Call `ready`, then work until `stopping` is set or the port fails."""
 
     def ready(self) -> None:
+        """Tell the readouts that the port is open."""
         self._connected = True
         for readout in self.readouts:
             readout.connected(time.perf_counter())
 
     def deliver(self, readout: Readout, frame: Frame, stamp: float) -> None:
+        """Pass a frame to its readout, and to whoever else listens."""
         readout.accept(frame, stamp)
         if self.announcer:
             self.announcer.frame(frame, stamp)

@@ -18,20 +18,25 @@ def parse(asked: str, line: str) -> list[Event]:
         return misfit(line)
     if match["kind"] in "RW":  # an RS-485 adapter's echo
         return []
-    sent = match["address"]
-    address = int(sent) if sent.isascii() and sent.isdigit() else ord(sent)
+    address = _address(match["address"])
     if asked not in ("", _ANY_GAUGE) and address != int(asked):
-        return [
-            error(
-                Msg("gauge {a} answered, but {b} was asked", "应答的是 {a} 号表，而询问的是 {b} 号", a=address, b=asked)
-            )
-        ]
+        en, zh = "gauge {a} answered, but {b} was asked", "应答的是 {a} 号表，而询问的是 {b} 号"
+        return [error(Msg(en, zh, a=address, b=asked))]
     if match["kind"] == "E":
         return [reported(match["rest"].removeprefix("MRMD:"))]
     if not match["rest"].startswith("MRMD"):
         return []
     fields = _PRESSURE.fullmatch(match["rest"])
-    return [reading("pressure", fields[1], fields[2] or "")] if fields else misfit(line)
+    if not fields:
+        return misfit(line)
+    return [reading("pressure", fields[1], fields[2] or "")]
+
+
+def _address(sent: str) -> int:
+    """It arrives as decimal digits or as one raw byte."""
+    if sent.isascii() and sent.isdigit():
+        return int(sent)
+    return ord(sent)
 
 
 PROTOCOL = Protocol(

@@ -35,14 +35,19 @@ def parse(runs: Runs, line: str) -> list[Event] | None:
         return []
     if not _LOOKS_TIMED.match(line):
         return None
-    if len(line) == _BODY + 2 and line[_BODY] != " ":
-        if line[_BODY:] != checksum(line[:_BODY]):
+    body = line
+    has_checksum = len(line) == _BODY + 2 and line[_BODY] != " "
+    if has_checksum:
+        body = line[:_BODY]
+        if line[_BODY:] != checksum(body):
             return [garbled(BAD_CHECKSUM)]
-        match = _LINE.fullmatch(line[:_BODY])
-    else:
-        match = _LINE.fullmatch(line.rstrip() if len(line.rstrip()) >= _BODY else line)
-    seconds = clock_seconds(match["time"]) if match else None
-    if not match or seconds is None or seconds >= DAY:
+    elif len(line.rstrip()) >= _BODY:
+        body = line.rstrip()
+    match = _LINE.fullmatch(body)
+    if not match:
+        return misfit(line)
+    seconds = clock_seconds(match["time"])
+    if seconds is None or seconds >= DAY:
         return misfit(line)
     return _meaning(runs, match, seconds, line)
 
@@ -54,9 +59,13 @@ def _meaning(runs: Runs, match: re.Match[str], seconds: Decimal, line: str) -> l
     if flag in "min":  # from memory, or typed in
         return []
     if flag in "cCd":
-        return runs.withdraw(mark) if mark else runs.withdraw_duration(number, seconds)
+        if mark:
+            return runs.withdraw(mark)
+        return runs.withdraw_duration(number, seconds)
     if flag == "?":
-        return [Event("impulse", "", seconds, "s", by_hand=by_hand, note=_NO_NUMBER) if mark else error(_NO_NUMBER)]
+        if mark:
+            return [Event("impulse", "", seconds, "s", by_hand=by_hand, note=_NO_NUMBER)]
+        return [error(_NO_NUMBER)]
     if flag != " ":
         return [error(Msg("a time marked “{f}” is not used", "带“{f}”标记的时间未被采用", f=flag))]
     if not mark:

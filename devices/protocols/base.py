@@ -83,6 +83,7 @@ class Protocol(Struct, frozen=True, kw_only=True):
         return tuple(name for name in members(DeviceSettings) if applies.get(name))
 
     def line_for(self, settings: DeviceSettings) -> Line:
+        """The user's port settings, with the model's or the protocol's for those left blank."""
         baud, shape = self.models.get(settings.model, self.line).split()
         return Line(
             settings.baud or int(baud),
@@ -92,6 +93,7 @@ class Protocol(Struct, frozen=True, kw_only=True):
         )
 
     def show(self, raw: bytes) -> str:
+        """Raw bytes as the monitor and the log give them."""
         return raw.hex(" ").upper() if self.transport == "modbus" else escape(raw)
 
     def decoder(self, settings: DeviceSettings) -> Decoder:
@@ -110,4 +112,5 @@ def fault(member: str, cause: Msg) -> CalbenchError:
 
 
 def given_units(settings: DeviceSettings) -> list[str]:
+    """The units typed in the settings, for an instrument that sends none."""
     return re.findall(r"[^\s,，、;；]+", settings.unit)

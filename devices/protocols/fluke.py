@@ -22,9 +22,15 @@ def parse(line: str) -> list[Event]:
     text = line.strip()
     if _ECHO.fullmatch(text) or _STORED.search(text):
         return []
-    if match := _LABELLED.fullmatch(text):
-        return [error(_RESISTANCE) if match[2].upper() in "OR" else reading("temperature", match[1], match[2])]
-    return [reading("temperature", text)] if re.fullmatch(SCIENTIFIC, text) else misfit(line)
+    labelled = _LABELLED.fullmatch(text)
+    if labelled:
+        digits, unit = labelled[1], labelled[2]
+        if unit.upper() in "OR":
+            return [error(_RESISTANCE)]
+        return [reading("temperature", digits, unit)]
+    if re.fullmatch(SCIENTIFIC, text):
+        return [reading("temperature", text)]
+    return misfit(line)
 
 
 def _request(settings: DeviceSettings) -> bytes:

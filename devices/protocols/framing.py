@@ -49,6 +49,7 @@ def diagnose(raw: bytes) -> Msg | None:
 
 
 def misfit(line: str) -> list[Event]:
+    """The error for a line that breaks its protocol's format."""
     return [garbled(diagnose(line.encode("latin-1")) or _MISFIT)]
 
 
@@ -66,6 +67,7 @@ class Decoder:
         return self._trim(self._pending)
 
     def feed(self, data: bytes) -> list[Frame]:
+        """The frames that these bytes complete."""
         *parts, self._pending = self._boundary.split(self._pending + data)
         if parts and self._skipping:
             parts, self._skipping = parts[1:], False
@@ -84,6 +86,7 @@ class Decoder:
         return [frame] if frame else []
 
     def discard(self) -> None:
+        """Forget the unfinished frame."""
         self._pending, self._skipping = b"", False
 
     def _trim(self, part: bytes) -> bytes:
@@ -92,10 +95,12 @@ class Decoder:
     def _frame(self, part: bytes) -> Frame | None:
         if len(part) > self._framing.limit:
             return _overlong(part)
-        if not (raw := self._trim(part)).strip():
+        raw = self._trim(part)
+        if not raw.strip():
             return None
         line = raw.decode("latin-1")
-        events = self._parse(line) if self._framing.binary or not raw.translate(None, _PRINTABLE) else misfit(line)
+        readable = self._framing.binary or not raw.translate(None, _PRINTABLE)
+        events = self._parse(line) if readable else misfit(line)
         if events is None:
             return Frame(part, (), understood=False)
         return Frame(part, tuple(events), not any(event.garbled for event in events))

@@ -28,16 +28,25 @@ def parse(line: str) -> list[Event] | None:
         root = ElementTree.fromstring(text)
     except ElementTree.ParseError:
         return misfit(line)
-    if (message := root.findtext("error")) is not None:
+    message = root.findtext("error")
+    if message is not None:
         return [reported(ascii(message.strip())[1:-1])]
     if root.findtext("ack", "").strip() == "false":
         return [error(REFUSED)]
+    return _readings(root)
+
+
+def _readings(root: ElementTree.Element) -> list[Event]:
     events = []
     for tag, (quantity, unit) in _CHILDREN.items():
         # Direct children only: <raw> holds a <co2> of its own, which is a detector count.
-        if (digits := root.findtext(f"data/{tag}")) is not None:
-            fits = re.fullmatch(SCIENTIFIC, digits.strip())
-            events.append(reading(quantity, fits[0], unit) if fits else error(_NO_VALUE, quantity))
+        digits = root.findtext(f"data/{tag}")
+        if digits is None:
+            continue
+        if re.fullmatch(SCIENTIFIC, digits.strip()):
+            events.append(reading(quantity, digits.strip(), unit))
+        else:
+            events.append(error(_NO_VALUE, quantity))
     return events
 
 

@@ -31,6 +31,7 @@ def register_count(settings: DeviceSettings) -> int:
 
 
 def interpret(settings: DeviceSettings, registers: Sequence[int]) -> Event:
+    """The reading that the registers hold, by the settings' word order, type and scale."""
     data = struct.pack(f">{len(registers)}H", *registers)
     if len(data) == 4:
         data = bytes(data[settings.word_order.index(letter)] for letter in "ABCD")
@@ -49,6 +50,7 @@ def _shortest(number: float) -> Decimal:
 
 
 def refusal(code: int) -> Event:
+    """The error for a Modbus exception code."""
     return error(_REFUSALS[code]) if code in _REFUSALS else reported(str(code))
 
 

@@ -29,7 +29,9 @@ def parse(line: str) -> list[Event] | None:
         return [error(_FAILURES[words])]
     if words.startswith("S "):
         return misfit(line)
-    return [] if _OTHER_REPLY.fullmatch(words) else None
+    if _OTHER_REPLY.fullmatch(words):
+        return []
+    return None
 
 
 def _frame(values: Values, stable: bool) -> bytes:

@@ -30,6 +30,7 @@ def clock_seconds(text: str) -> Decimal | None:
 
 
 def clock_text(seconds: Decimal, decimals: int) -> str:
+    """A time of day as HH:MM:SS.f."""
     ticks = round(seconds.scaleb(decimals)) % (DAY * 10**decimals)
     whole, fraction = divmod(ticks, 10**decimals)
     return f"{whole // 3600:02}:{whole // 60 % 60:02}:{whole % 60:02}.{fraction:0{decimals}}"
@@ -70,6 +71,7 @@ class Runs:
         self._runs: deque[_Run] = deque(maxlen=_KEPT)
 
     def impulse(self, mark: Mark) -> list[Event]:
+        """Start or stop the run of the mark's number. A repeated mark gives nothing."""
         run = self._latest(mark.number)
         if run and (_same(run.start, mark) or _same(run.stop, mark)):
             return []
@@ -93,15 +95,17 @@ class Runs:
         run = self._latest(number)
         if run and _repeats(run, seconds):
             return []
-        start = run.start if run and run.seconds is None else None
-        if draw and run and start:
-            run.seconds = seconds
+        earlier = ""
+        if run and run.start and run.seconds is None:  # it ends the run that is under way
+            earlier, by_hand = run.start.line, by_hand or run.start.by_hand
+            if draw:
+                run.seconds = seconds
         elif draw:
             self._runs.append(_Run(number, None, seconds=seconds))
-        by_hand = by_hand or bool(start and start.by_hand)
-        return [Event("interval", "", seconds, "s", by_hand=by_hand, draw=draw, earlier=start.line if start else "")]
+        return [Event("interval", "", seconds, "s", by_hand=by_hand, draw=draw, earlier=earlier)]
 
     def withdraw(self, mark: Mark) -> list[Event]:
+        """Take back a start or a stop, and the interval that it gave."""
         for run in reversed(self._runs):
             if _same(run.start, mark):
                 abandoned = run.seconds is None and run is not self._runs[-1]
@@ -114,6 +118,7 @@ class Runs:
         return _withdrawn(mark.seconds, None, known=False)
 
     def withdraw_duration(self, number: str, seconds: Decimal) -> list[Event]:
+        """Take back a time that the timer worked out itself."""
         for run in reversed(self._runs):
             if run.number == number and _repeats(run, seconds):
                 undone, run.stop, run.seconds = run.seconds, None, None

@@ -31,14 +31,23 @@ def parse(line: str) -> list[Event] | None:
         return [reported(match[1] or match[2])]
     if line.startswith("Stat"):
         return [error(Msg("the balance reports “{s}”", "天平报告“{s}”", s=status))]
-    label, body = ("N", line) if len(line) < _BODY + _LABEL else (line[:_LABEL].strip(), line[_LABEL:])
+    return _weight(line)
+
+
+def _weight(line: str) -> list[Event] | None:
+    label, body = "N", line
+    if len(line) >= _BODY + _LABEL:
+        label, body = line[:_LABEL].strip(), line[_LABEL:]
     if label in ("Qnt", "Prc"):
         return [weighing.not_a_mass(label)]
-    if label not in ("N", "G", ""):  # a tare, or another stored value
-        return [] if _WEIGHT.fullmatch(body) else None
     match = _WEIGHT.fullmatch(body)
-    digits = re.sub(r"[\[\]]", "", match["value"]).strip().replace(",", ".") if match else ""
-    if not match or not re.fullmatch(NUMBER, digits) or (len(body) != _BODY and "[" not in body):
+    if label not in ("N", "G", ""):  # a tare, or another stored value
+        return [] if match else None
+    if not match:
+        return misfit(line)
+    digits = re.sub(r"[\[\]]", "", match["value"]).strip().replace(",", ".")
+    whole = len(body) == _BODY or "[" in body
+    if not whole or not re.fullmatch(NUMBER, digits):
         return misfit(line)
     unit = match["unit"].strip()  # left blank until the weight is steady
     return weighing.weight(match["sign"] + digits, unit, bool(unit))

@@ -15,6 +15,7 @@ class Debouncer:
         self._changed = now  # opening the port raises DTR, which is no press
 
     def pressed(self, closed: bool, now: float) -> bool:
+        """Whether this sample is a new closing, and no bounce."""
         if closed == self._closed:
             return False
         quiet = now - self._changed >= QUIET_S

@@ -69,27 +69,58 @@ class Parser:
         match = self._pattern.search(text) if self._pattern else _PLAIN.fullmatch(text)
         if not match or "\0" in text:  # NUL stands for a byte with a parity error
             return None
-        named = match.groupdict()
-        group: str | int = "value" if "value" in named else min(1, match.re.groups)
-        unit = (named.get("unit") if named else match[2] if match.re.groups > 1 else "") or ""
-        unit, digits = unit.strip(), (match[group] or "").strip()
-        if not unit.isprintable() or (unit and not self._pattern and not units.canonical(unit)):
+        unit, group = _unit_in(match), _value_group(match)
+        unknown_unit = unit and not self._pattern and not units.canonical(unit)
+        if unknown_unit or not unit.isprintable():
             return None
         if _is_cut(match, group):
             return _CUT
+        digits = (match[group] or "").strip()
         if ":" in digits:
-            seconds = clock_seconds(digits) if self._timer and not unit else None
-            return None if seconds is None else Event("interval", "", seconds, "s")
+            return self._clock_time(digits, unit)
         digits = re.sub(r"^([+-]) +", r"\1", digits)
         if _THOUSANDS.fullmatch(digits) or not re.fullmatch(SCIENTIFIC, digits.replace(",", ".")):
             return None
-        return self._event(to_decimal(digits), unit, not named["moving"] if "moving" in named else None)
+        return self._event(to_decimal(digits), unit, _is_stable(match))
+
+    def _clock_time(self, digits: str, unit: str) -> Event | None:
+        """A time such as 1:17.34, which only a timer sends, and with no unit."""
+        if unit or not self._timer:
+            return None
+        seconds = clock_seconds(digits)
+        if seconds is None:
+            return None
+        return Event("interval", "", seconds, "s")
 
     def _event(self, value: Decimal, unit: str, stable: bool | None) -> Event:
         quantity = quantity_of(unit or self._unit)
         if quantity == "time":
             return Event("interval", "", value, unit or self._unit)
-        return error(_NO_TIME_UNIT) if self._timer else Event("reading", quantity, value, unit, stable)
+        if self._timer:
+            return error(_NO_TIME_UNIT)
+        return Event("reading", quantity, value, unit, stable)
+
+
+def _value_group(match: re.Match[str]) -> str | int:
+    """The group named so, or the first, or the whole match."""
+    if "value" in match.re.groupindex:
+        return "value"
+    return min(1, match.re.groups)
+
+
+def _unit_in(match: re.Match[str]) -> str:
+    """The group named so or, in a pattern with no names, the second."""
+    unit = match.groupdict().get("unit")
+    if not match.re.groupindex and match.re.groups > 1:
+        unit = match[2]
+    return (unit or "").strip()
+
+
+def _is_stable(match: re.Match[str]) -> bool | None:
+    """None where the pattern cannot tell."""
+    if "moving" not in match.re.groupindex:
+        return None
+    return not match["moving"]
 
 
 def _is_cut(match: re.Match[str], group: str | int) -> bool:

@@ -51,7 +51,9 @@ def parse_a12(line: str) -> list[Event]:
         return [garbled(BAD_CHECKSUM)]
     if match["range"]:
         return [error(OVERLOAD if match["range"] == "OL" else UNDERLOAD)]
-    return [reading("mass", match["value"], "kg")] if re.fullmatch(f"{SIGNED} ?", match["value"]) else misfit(line)
+    if not re.fullmatch(f"{SIGNED} ?", match["value"]):
+        return misfit(line)
+    return [reading("mass", match["value"], "kg")]
 
 
 def _stx_frame(mass: Decimal) -> str:

@@ -34,6 +34,7 @@ _SEMICOLON = Msg("; ", "；")
 
 
 def template(name: str, method: str, lang: Lang) -> str:
+    """The text of a session file to fill in, with its comments in `lang`."""
     session = outline(name, method)
     writer = _Writer(lang)
     tables = {shape.name for shape in shapes(type(session))}
@@ -81,18 +82,25 @@ class _Writer:
         if len(path) > 1 and member.depth and all(m.required or (m.depth and not m.node) for m in inner.values()):
             yield from self._rows(path, inner, held)
             return
-        for entry in held if member.depth else (held,):
-            first = path not in self._explained
-            self._explained.add(path)
-            brackets = f"[[{'.'.join(path)}]]" if member.depth else f"[{'.'.join(path)}]"
+        brackets, entries = f"[{'.'.join(path)}]", [held]
+        if member.depth:
+            brackets, entries = f"[{brackets}]", held
+        for entry in entries:
             yield from ("", f"{brackets}  # {say(member.field.label, self._lang)}")
-            for name, part in sorted(inner.items(), key=lambda item: bool(item[1].node)):
-                value = getattr(entry, name, None)
-                if part.node:
-                    yield from self.table((*path, name), part, value)
-                elif (*path, name) != ISSUED and (value or (not part.depth and first) or part.required):
-                    lines = list(self.value(name, part, value, known=part.required and value is not None))
-                    yield from lines if first else lines[1:]
+            yield from self._entry(path, inner, entry)
+
+    def _entry(self, path: tuple[str, ...], inner: dict[str, Member], entry: Any) -> Iterator[str]:
+        """Only a table's first entry explains its keys and offers the optional ones."""
+        first = path not in self._explained
+        self._explained.add(path)
+        for name, part in sorted(inner.items(), key=lambda item: bool(item[1].node)):
+            value = getattr(entry, name, None)
+            wanted = value or part.required or (first and not part.depth)
+            if part.node:
+                yield from self.table((*path, name), part, value)
+            elif wanted and (*path, name) != ISSUED:
+                lines = list(self.value(name, part, value, known=part.required and value is not None))
+                yield from lines if first else lines[1:]
 
     def value(self, name: str, member: Member, held: Any, *, known: bool) -> Iterator[str]:
         """A comment, then the key. Only what says where a reading belongs is `known`, and written."""

@@ -37,11 +37,13 @@ _MARKS = (
 
 
 def failure(error: OSError, path: Path) -> CalbenchError:
+    """The system's error in the operator's words."""
     unknown = Msg("system error: {e}", "系统错误：{e}", e=error.strerror or error)
     return CalbenchError(_CAUSES.get(error.errno or 0, unknown), str(path))
 
 
 def read_bytes(path: Path) -> bytes:
+    """A whole file of at most MAX_BYTES."""
     try:
         with path.open("rb") as file:
             data = file.read(MAX_BYTES + 1)
@@ -57,11 +59,22 @@ def line_name(number: int) -> Msg:
     return Msg("line {n}", "第 {n} 行", n=number)
 
 
+def _evident_encoding(data: bytes) -> str | None:
+    """By its byte order mark or, for UTF-16 without one, by where its zero bytes fall."""
+    for mark, name in _MARKS:
+        if data.startswith(mark):
+            return name
+    start = data[:400]
+    if start.count(0) <= len(start) // 8 or not any(start):
+        return None
+    if start[1::2].count(0) > start[::2].count(0):
+        return "utf-16-le"
+    return "utf-16-be"
+
+
 def decode(data: bytes) -> str:
     """Text as editors save it (UTF-8, UTF-16, GBK or GB18030), with line ends as LF."""
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    if not encoding and (start := data[:400]).count(0) > len(start) // 8 and any(start):
-        encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    encoding = _evident_encoding(data)
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
@@ -154,8 +167,10 @@ def safe_name(text: str) -> str:
 
 
 def unused_paths(folder: Path, stem: str, suffix: str) -> Iterator[Path]:
+    """The free names among stem, stem-2, stem-3 and so on."""
     for n in count(1):
-        path = folder / f"{safe_name(stem)}{f'-{n}' if n > 1 else ''}{suffix}"
+        serial = f"-{n}" if n > 1 else ""
+        path = folder / f"{safe_name(stem)}{serial}{suffix}"
         if not os.path.lexists(path):
             yield path
 

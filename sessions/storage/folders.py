@@ -5,6 +5,7 @@ from pathlib import Path
 
 
 def typed_path(text: str | Path) -> Path:
+    """A path as the user typed it, with ~ expanded."""
     try:
         return Path(text).expanduser()
     except RuntimeError:  # "~name" with no such user is only a name
@@ -34,4 +35,5 @@ def rescue_folder() -> Path:
 
 
 def archive_folder(option: Path | None, setting: str) -> Path:
+    """The first that is given of the option, CALBENCH_DIR, the setting and the default."""
     return typed_path(option or os.environ.get("CALBENCH_DIR") or setting or "~/calbench-archive")

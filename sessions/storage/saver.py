@@ -23,9 +23,11 @@ class Saver:
 
     @property
     def behind(self) -> bool:
+        """Whether the newest session is not yet on disk."""
         return self.saved is not self._wanted
 
     def save(self, session: Session) -> None:
+        """Returns at once. A session still waiting to be written gives way to this one."""
         with self._guard:
             self._wanted, self.failure = session, None
             if self._thread is None:

@@ -38,6 +38,7 @@ class Store:
 
     @classmethod
     def open(cls, path: Path) -> tuple["Store", Session]:
+        """Read a session and take its lock. Where it cannot be locked, it opens with a `refusal`."""
         store = cls(path)
         read_bytes(path)  # no lock file for a path that is not a readable file
         store._take_lock()
@@ -80,6 +81,7 @@ class Store:
         return False
 
     def save(self, session: Session) -> None:
+        """Write durably, unless the file was changed elsewhere."""
         if self.refusal:
             raise self.refusal
         present = read_bytes(self.path) if os.path.lexists(self.path) else None

@@ -21,6 +21,7 @@ LAST_LINE = "# end of file"
 
 # A string's closing quote is optional here, or a line of unclosed ones would take quadratic time.
 _STRING = r'''"""(?s:.*?)"""|\'\'\'(?s:.*?)\'\'\'|"(?:[^"\\\n]|\\.)*+"?|'[^'\n]*+\'?'''
+_ASCII_FOR = dict(zip("“”‘’＂，、；：。．＝［］【】｛｝＃", '""\'\'",,,:..=[][]{}#', strict=True))
 _STRINGS_AND_COMMENTS = re.compile(_STRING + r"|#[^\n]*")
 # As TOML numbers these would be refused (0042) or changed (1_2, 0x1F, 1e5).
 _BARE_NUMBER = re.compile(
@@ -119,19 +120,23 @@ def _explain(message: str, text: str, cut_off: bool) -> CalbenchError:
     place = re.search(r"at line (\d+)", message)
     number = int(place[1]) if place else len(lines)
     line = lines[number - 1]
-    if mark := re.search(r"[“”‘’＂，、；：。．＝［］【】｛｝＃]", _STRINGS_AND_COMMENTS.sub("", line)):
-        plain = dict(zip("“”‘’＂，、；：。．＝［］【】｛｝＃", '""\'\'",,,:..=[][]{}#', strict=True))[mark[0]]
-        en, zh = (
-            "Chinese or full-width punctuation {c}; TOML needs the ASCII {p}",
-            "使用了中文（全角）标点 {c}，应改为英文半角的 {p}",
-        )
-        cause = Msg(en, zh, c=f"({mark[0]})", p=f"({plain})")
-    elif not place or (cut_off and number >= len(lines) - 1):
-        cause = CUT_OFF
-    else:
-        cause = next(
-            (why for pattern, why in _CAUSES if re.match(pattern, message)),
-            Msg("this is not valid TOML", "不符合 TOML 语法"),
-        )
+    ends_early = not place or (cut_off and number >= len(lines) - 1)
+    cause = _cause(message, line, ends_early)
     shown = "".join(c if c.isprintable() else "?" for c in line.strip()[:60])
-    return CalbenchError(Msg("{c} (“{l}”)", "{c}（“{l}”）", c=cause, l=shown) if shown else cause, line_name(number))
+    if shown:
+        cause = Msg("{c} (“{l}”)", "{c}（“{l}”）", c=cause, l=shown)
+    return CalbenchError(cause, line_name(number))
+
+
+def _cause(message: str, line: str, ends_early: bool) -> Msg:
+    for mark in _STRINGS_AND_COMMENTS.sub("", line):
+        if mark in _ASCII_FOR:
+            en = "Chinese or full-width punctuation {c}; TOML needs the ASCII {p}"
+            zh = "使用了中文（全角）标点 {c}，应改为英文半角的 {p}"
+            return Msg(en, zh, c=f"({mark})", p=f"({_ASCII_FOR[mark]})")
+    if ends_early:
+        return CUT_OFF
+    for pattern, cause in _CAUSES:
+        if re.match(pattern, message):
+            return cause
+    return Msg("this is not valid TOML", "不符合 TOML 语法")

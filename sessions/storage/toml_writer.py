@@ -39,5 +39,8 @@ def table_lines(table: dict[str, Any], name: str = "") -> Iterator[str]:
         else:
             yield f"{key} = {spell(value)}"
     for key, value in below.items():
-        for inner in value if isinstance(value, list) else [value]:
-            yield from ("", f"[[{key}]]" if isinstance(value, list) else f"[{key}]", *table_lines(inner, key))
+        if isinstance(value, list):
+            for inner in value:
+                yield from ("", f"[[{key}]]", *table_lines(inner, key))
+        else:
+            yield from ("", f"[{key}]", *table_lines(value, key))

@@ -37,6 +37,7 @@ class Sheet(NamedTuple):
     unread: Msg | None = None  # why its rows were left out
 
     def place(self, row: int | None = None, column: int | None = None) -> Msg:
+        """The sheet, row and column in words, for an error."""
         parts: list[Words] = [Msg("sheet “{s}”", "工作表“{s}”", s=excerpt(self.name)) if self.name else ""]
         if row is not None:
             parts.append(Msg("row {n}", "第 {n} 行", n=row))
@@ -46,7 +47,11 @@ class Sheet(NamedTuple):
 
 
 def letters(column: int) -> str:
-    return (letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+    """A column's name in a spreadsheet: 0 is A, and 26 is AA."""
+    last = chr(ord("A") + column % 26)
+    if column < 26:
+        return last
+    return letters(column // 26 - 1) + last
 
 
 def excerpt(text: str) -> str:

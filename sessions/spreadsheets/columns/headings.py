@@ -31,29 +31,48 @@ class Heading(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def fold(text: str) -> str:
+    """The text without case, blanks or punctuation, for comparing."""
     return re.sub(r"[\W_]", "", tidy(text[:200]).casefold())
 
 
 @lru_cache(maxsize=4096)
 def parse_heading(text: str) -> Heading:
     """Take apart `排出时间1 (s)`, `t1/s`, `Load [g]`, `times_s[2]` or `第3次`."""
-    rest, unit = tidy(text[:200]), ""
+    rest = tidy(text[:200])
     if re.fullmatch(r"(?i)\W*[ymd]{2,4}[-/.][ymd]{2}[-/.][ymd]{2,4}\W*", rest):  # a date's "unit"
         return Heading("")
-    if units.canonical(rest.strip("()[]/ ")) and (rest[0] in "([/" or rest != "S"):
-        return Heading("", None, rest.strip("()[]/ "))
-    if brackets := list(re.finditer(r"[(\[【] *([^\d第()\[\] ][^()\[\]]*?) *[)\]】]", rest)):
-        rest, unit = rest[: brackets[-1].start()] + rest[brackets[-1].end() :], brackets[-1][1]
-    elif "/" in rest and not units.canonical(rest.rpartition(" ")[2]):
-        rest, _, unit = rest.partition("/")
-    elif (
-        (last := rest.rpartition(" "))[0] and units.canonical(last[2]) and last[2] != "k"
-    ):  # no kelvin: a coverage factor
-        rest, unit = last[0].removesuffix(" in"), last[2]
-    name, number = fold(rest), None
-    if counted := re.fullmatch(r"(\D*?)第?([0-9]{1,3})(?:次|st|nd|rd|th)?(\D*)", name):
-        name, number = counted[1] + counted[3], int(counted[2])
-    return Heading(name, number, "" if unit.strip() in _STOPWATCH_UNITS else unit.strip(), fold(text))
+    bare = rest.strip("()[]/ ")
+    if units.canonical(bare) and rest != "S":
+        return Heading("", None, bare)
+    rest, unit = _split_unit(rest)
+    name, number = _split_number(fold(rest))
+    unit = unit.strip()
+    if unit in _STOPWATCH_UNITS:
+        unit = ""
+    return Heading(name, number, unit, fold(text))
+
+
+def _split_unit(text: str) -> tuple[str, str]:
+    """The words, and the unit: in the last brackets, after a slash, or as the last word."""
+    brackets = list(re.finditer(r"[(\[【] *([^\d第()\[\] ][^()\[\]]*?) *[)\]】]", text))
+    if brackets:
+        last = brackets[-1]
+        return text[: last.start()] + text[last.end() :], last[1]
+    words, _, last_word = text.rpartition(" ")
+    ends_in_unit = units.canonical(last_word)
+    if "/" in text and not ends_in_unit:
+        words, _, unit = text.partition("/")
+        return words, unit
+    if words and ends_in_unit and last_word != "k":  # no kelvin: a coverage factor
+        return words.removesuffix(" in"), last_word
+    return text, ""
+
+
+def _split_number(name: str) -> tuple[str, int | None]:
+    counted = re.fullmatch(r"(\D*?)第?([0-9]{1,3})(?:次|st|nd|rd|th)?(\D*)", name)
+    if not counted:
+        return name, None
+    return counted[1] + counted[3], int(counted[2])
 
 
 def is_row_number(heading: Heading) -> bool:
@@ -70,7 +89,13 @@ def is_extreme(text: str) -> bool:
 
 
 def spellings(*names: Words) -> set[str]:
-    texts = [text for name in names for text in ((name.en, name.zh) if isinstance(name, Msg) else name.split("|"))]
+    """Each name folded: a Msg in both languages, a string as its alternatives between bars."""
+    texts: list[str] = []
+    for name in names:
+        if isinstance(name, Msg):
+            texts += name.en, name.zh
+        else:
+            texts += name.split("|")
     return {fold(text) for text in texts} - {""}
 
 

@@ -36,6 +36,12 @@ def outline(name: str, method: str = "") -> Session:
 
 
 def _fullest(tables: list[Any]) -> Any:
-    if isinstance(first := tables[0], Node):
-        return structs.replace(first, **{n: _fullest([getattr(t, n) for t in tables]) for n in members(type(first))})
-    return max(tables, key=len) if isinstance(first, tuple) else first
+    first = tables[0]
+    if isinstance(first, tuple):
+        return max(tables, key=len)
+    if not isinstance(first, Node):
+        return first
+    parts = {}
+    for name in members(type(first)):
+        parts[name] = _fullest([getattr(table, name) for table in tables])
+    return structs.replace(first, **parts)

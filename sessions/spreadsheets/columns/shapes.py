@@ -55,6 +55,7 @@ class Shape(NamedTuple):
     columns: tuple[Column, ...]
 
     def having(self, role: Role, level: int | None = None) -> list[Column]:
+        """The columns of a role, at one level or at all of them."""
         return [column for column in self.columns if column.role == role and level in (None, column.level)]
 
     @property
@@ -65,6 +66,7 @@ class Shape(NamedTuple):
 
 @cache
 def shapes(session_type: type[Session]) -> tuple[Shape, ...]:
+    """The shape of each table of readings that this kind of session has."""
     return tuple(
         _shape(name, member, member.node)
         for name, member in members(session_type).items()
@@ -122,6 +124,7 @@ class Scales:
 
 
 def names_of(path: KeyPath) -> tuple[str, ...]:
+    """A path without its indexes."""
     return tuple(part for part in path if isinstance(part, str))
 
 

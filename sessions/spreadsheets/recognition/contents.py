@@ -51,6 +51,7 @@ def read_contents(path: Path, session: Session, mark: str = "") -> Contents:
 
 
 def contents_of(data: bytes, name: str, session: Session, mark: str = "") -> Contents:
+    """What a CSV, TSV or xlsx file holds for the session. `mark` is its decimal mark, if known."""
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise CalbenchError(_OLD_EXCEL)
     sheets = read_xlsx(data, reports) if data.startswith(b"PK\x03\x04") else [read_csv(data)]

@@ -40,6 +40,7 @@ class Gatherer:
         self._before = Record(root.place, 0)
 
     def add(self, record: Record) -> None:
+        """Put a row into the entry that it belongs to, beginning one where needed."""
         if record.repeat is None and record.readings:  # a pass's number stands beside its first load only
             record.repeat = self._before.repeat
         item = self._root
@@ -124,6 +125,7 @@ class Gatherer:
 
 
 def twice(what: Words, place: Msg, first: Msg) -> CalbenchError:
+    """The error for a value given in two places."""
     return CalbenchError(Msg("{w} is given twice; see {p}", "{w}重复出现，另见{p}", w=what, p=first), place)
 
 
@@ -190,5 +192,6 @@ def _sources(column: Column, item: Item, members: dict[str, Any]) -> Any:
     timed = column.field.source_of
     if column.role == "value":
         return members.get(column.name, IMPORTED) if timed in members else ""
-    given = item.lists.get(column.name, {})
-    return tuple(given[n].value if n in given else IMPORTED for n in sorted(item.lists.get(timed, ())))
+    given = {number: entry.value for number, entry in item.lists.get(column.name, {}).items()}
+    numbers = sorted(item.lists.get(timed, ()))
+    return tuple(given.get(number, IMPORTED) for number in numbers)

@@ -33,10 +33,12 @@ class Header(NamedTuple):
 
     @property
     def known(self) -> dict[int, Head]:
+        """The heads that name a column, by place."""
         return {place: head for place, head in self.heads.items() if head.candidates}
 
     @property
     def score(self) -> tuple[int, int, bool]:
+        """Ranks rival headers: by columns known, then units that fit, then having every grouping column."""
         known = self.known.values()
         found = {head.column.key for head in known}
         whole = all(column.key in found for column in self.vocabulary.shape.columns if column.field.groups)
@@ -140,20 +142,32 @@ def _two_rows(vocabulary: Vocabulary, upper: SheetRow, lower: SheetRow) -> Heade
         if cell is None or cell.merged:
             heads[place] = above
             continue
-        own, text = parse_heading(cell.text), excerpt(f"{above.text} {cell.text}")
+        own = parse_heading(cell.text)
         if own.name:
-            head = _head(vocabulary, cell.text, own)
-            reading = bool(head.candidates) and head.column.role == "list"
-            unit = own.unit or (above.heading.unit if reading else "")
-            choice = head.choice or (above.choice if head.candidates else None)
-            heads[place] = Head(text, head.heading._replace(unit=unit), head.candidates, choice)
+            head = _named_below(above, _head(vocabulary, cell.text, own), own.unit)
         else:
-            number = above.heading.number if own.number is None else own.number
-            heading = above.heading._replace(number=number, unit=own.unit or above.heading.unit)
-            heads[place] = Head(
-                text, heading, above.candidates if above.choice else vocabulary.columns(heading), above.choice
-            )
+            head = _numbered_below(vocabulary, above, own)
+        heads[place] = head._replace(text=excerpt(f"{above.text} {cell.text}"))
     return Header(vocabulary, heads, 2)
+
+
+def _named_below(above: Head, head: Head, unit: str) -> Head:
+    """A lower heading that names a column takes the choice above it and, if it is a reading, the unit."""
+    choice = head.choice
+    if head.candidates:
+        choice = choice or above.choice
+        if head.column.role == "list":
+            unit = unit or above.heading.unit
+    return head._replace(heading=head.heading._replace(unit=unit), choice=choice)
+
+
+def _numbered_below(vocabulary: Vocabulary, above: Head, own: Heading) -> Head:
+    """A lower heading with only a number or a unit adds them to the heading above it."""
+    number = above.heading.number if own.number is None else own.number
+    heading = above.heading._replace(number=number, unit=own.unit or above.heading.unit)
+    if above.choice:
+        return above._replace(heading=heading)
+    return above._replace(heading=heading, candidates=vocabulary.columns(heading))
 
 
 def _plausible(header: Header) -> bool:

@@ -40,6 +40,7 @@ class Layout(NamedTuple):
 
 
 def lay_out(block: Block, above: list[SheetRow]) -> Layout:
+    """A block's columns and rows of readings, with the values given in the rows `above` it."""
     heads, wide = _numbered(block)
     rows, skipped = _split_rows(block, heads)
     layout = Layout(block, heads, _ignored(block, heads, rows), [], rows, skipped, wide)
@@ -151,11 +152,15 @@ def _given(layout: Layout, above: list[SheetRow]) -> list[Given]:
         cells = list(row.cells.items())
         for n, (place, cell) in enumerate(cells):
             label, _, own = cell.text.replace("：", ":").partition(":")
-            heading = parse_heading(label) if label else None
-            columns = layout.block.header.vocabulary.columns(heading) if heading else []
-            if not heading or len(columns) != 1 or not columns[0].field.groups or layout.has(columns[0]):
+            if not label:
                 continue
-            at, value = (place, Cell(own.strip())) if own.strip() or n + 1 == len(cells) else cells[n + 1]
+            heading = parse_heading(label)
+            columns = layout.block.header.vocabulary.columns(heading)
+            if len(columns) != 1 or not columns[0].field.groups or layout.has(columns[0]):
+                continue
+            at, value = place, Cell(own.strip())
+            if not own.strip() and n + 1 < len(cells):  # the value stands in the next cell
+                at, value = cells[n + 1]
             if _is_figure(value):
                 found[columns[0].key] = Given(Head(label, heading, columns), row.number, at, value)
     return list(found.values())
