@@ -7,6 +7,7 @@ import pytest
 from click.testing import CliRunner
 
 from devices.ports import Port
+from devices.simulator import Simulator
 from tests.devices.frames import START, STOP
 from tui.cli import cli
 from tui.commands import device
@@ -82,8 +83,10 @@ def test_a_bad_call_names_its_cause(arguments, words):
     assert words in result.stderr
 
 
-def test_watching_a_silent_port_fails(simulate):
-    result = run("watch", "alge", simulate("alge").port, "--seconds", "0.1")
+@posix
+def test_watching_a_silent_port_fails():
+    with Simulator("alge") as timer:
+        result = run("watch", "alge", timer.port, "--seconds", "0.1")
     assert result.exit_code == 2
     assert "nothing was decoded" in result.stderr
 
@@ -104,6 +107,7 @@ def test_watch_reads_what_simulate_serves():
     assert not Path(port).parent.exists()
 
 
-def test_an_automatic_timer_starts_runs_by_itself(simulate):
-    port = simulate("thcom08", automatic=True).port
-    assert objects(run("watch", "thcom08", port, "--json", "--count", "1"))[0]["kind"] == "impulse"
+@posix
+def test_an_automatic_timer_starts_runs_by_itself():
+    with Simulator("thcom08", automatic=True) as timer:
+        assert objects(run("watch", "thcom08", timer.port, "--json", "--count", "1"))[0]["kind"] == "impulse"

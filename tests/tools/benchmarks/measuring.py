@@ -1,0 +1,45 @@
+"""What the benchmarks share: a row of the table, a timer, and a bench to run on."""
+
+import re
+import sys
+import tempfile
+import time
+from pathlib import Path
+from statistics import median
+
+from msgspec import structs
+
+from sessions.laboratory.settings import update_settings
+from sessions.storage.files import dumps
+
+
+def row(what, ours, baseline, outcome, target, met):
+    print(f"| {what} | {ours} | {baseline} | {outcome} | {target} | {'yes' if met else 'NO'} |", flush=True)
+
+
+def timed(action, repeats=5):
+    times = []
+    for _ in range(repeats):
+        began = time.perf_counter()
+        action()
+        times.append(time.perf_counter() - began)
+    return median(times)
+
+
+def python(script):
+    return (sys.executable, "-P", "-c", script)
+
+
+def saved(folder, session):
+    path = Path(tempfile.mkdtemp(dir=folder)) / "session.toml"
+    path.write_bytes(dumps(session))
+    return path
+
+
+def status(terminal, name):
+    """A memory figure of the process, in MB."""
+    return int(re.search(rf"{name}:\s+(\d+)", Path(f"/proc/{terminal.process.pid}/status").read_text())[1]) / 1024
+
+
+def use_devices(*devices):
+    update_settings(lambda settings: structs.replace(settings, devices=devices))
