@@ -68,7 +68,7 @@ def list_ports() -> list[Port]:
 
 def open_port(path: str, line: Line) -> "Serial":
     """Open exclusively, with DTR and RTS on and no handshake. Never through `serial_for_url`."""
-    from serial import Serial
+    from serial import Serial  # a bench with no devices starts without it
 
     errors: tuple[type[Exception], ...] = (*PORT_ERRORS, RuntimeError)  # the last is a loop of symbolic links
     try:

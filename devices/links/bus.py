@@ -59,7 +59,7 @@ class BusLink(Link):
 
 
 def _ask(tap: _Tap, readout: Readout) -> Frame | None:
-    import minimalmodbus
+    import minimalmodbus  # slow to import, and most benches have no bus
 
     settings = readout.settings
     instrument = minimalmodbus.Instrument(tap, int(settings.address))

@@ -3,6 +3,8 @@
 import os
 from pathlib import Path
 
+from platformdirs import PlatformDirs
+
 
 def typed_path(text: str | Path) -> Path:
     """A path as the user typed it, with ~ expanded."""
@@ -15,8 +17,6 @@ def typed_path(text: str | Path) -> Path:
 def _folder(kind: str) -> Path:
     if home := os.environ.get("CALBENCH_HOME"):
         return typed_path(home) / kind
-    from platformdirs import PlatformDirs
-
     folder: Path = getattr(PlatformDirs("calbench", appauthor=False), f"user_{kind}_path")
     return folder
 
