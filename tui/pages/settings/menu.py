@@ -1,13 +1,15 @@
 """The settings menu and its forms."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from msgspec import structs
 
 from core.base.i18n import Msg
 from core.procedures.registry import TITLES
 from core.record.fields import text
-from core.record.tree import KeyPath, field_at, get, put
+from core.record.places import Place, field_of, path_of, places
+from core.record.tree import get, key_name, put
 from sessions.laboratory.settings import Designation, Settings
 from sessions.storage.folders import settings_file
 from tui.pages.settings.register import REGISTER, RegisterPage
@@ -16,12 +18,20 @@ from tui.parts.reader import Choice, MenuPage
 from tui.shell import Shell
 from tui.terminal.environment import wants_plain_glyphs
 
+AT = places(Settings)
+_LABORATORY = (AT.laboratory.name, AT.laboratory.address, AT.laboratory.contact, AT.laboratory.decision_rule)
+_NUMBERING = (AT.record_numbers, AT.certificate_numbers, AT.archive)
+_DISPLAY = (AT.language, AT.glyphs, AT.hide_clock)
 
-def _edit(shell: Shell, heading: Msg, base: KeyPath, names: Sequence[str], intro: Msg) -> None:
+
+def _edit(shell: Shell, heading: Msg, asked: Sequence[Place], intro: Msg) -> None:
+    """Open a form for the settings at the places `asked`."""
+    by_name = {key_name(path_of(place)): place for place in asked}
+
     def save(values: Values) -> None:
         def change(settings: Settings) -> Settings:
             for name, value in values.items():
-                settings = put(settings, (*base, name), value)
+                settings = put(settings, path_of(by_name[name]), value)
             return settings
 
         shell.bench.change(change)
@@ -30,12 +40,9 @@ def _edit(shell: Shell, heading: Msg, base: KeyPath, names: Sequence[str], intro
             shell.set_language(values["language"])
         shell.tell(Msg("Saved.", "已保存。"))
 
-    slots = [asking(name, field_at(Settings, (*base, name)), required=False) for name in names]
-    shell.open(
-        FormPage(
-            shell, heading, slots, save, intro, **{name: get(shell.bench.settings, (*base, name)) for name in names}
-        )
-    )
+    slots = [asking(name, field_of(place), required=False) for name, place in by_name.items()]
+    stored = {name: get(shell.bench.settings, path_of(place)) for name, place in by_name.items()}
+    shell.open(FormPage(shell, heading, slots, save, intro, **stored))
 
 
 def _edit_designations(shell: Shell, heading: Msg) -> None:
@@ -76,16 +83,11 @@ def settings_menu(shell: Shell) -> MenuPage:
         "走动的读数可能影响停表时机，实验室可将其隐藏。",
     )
     choices = [
-        Choice(
-            laboratory,
-            lambda: _edit(shell, laboratory, ("laboratory",), ("name", "address", "contact", "decision_rule"), copied),
-        ),
+        Choice(laboratory, partial(_edit, shell, laboratory, _LABORATORY, copied)),
         Choice(REGISTER, lambda: shell.open(RegisterPage(shell))),
-        Choice(designations, lambda: _edit_designations(shell, designations)),
-        Choice(
-            numbering, lambda: _edit(shell, numbering, (), ("record_numbers", "certificate_numbers", "archive"), shared)
-        ),
-        Choice(display, lambda: _edit(shell, display, (), ("language", "glyphs", "hide_clock"), biased)),
+        Choice(designations, partial(_edit_designations, shell, designations)),
+        Choice(numbering, partial(_edit, shell, numbering, _NUMBERING, shared)),
+        Choice(display, partial(_edit, shell, display, _DISPLAY, biased)),
         Choice(Msg("Check this PC's clock", "核查本机时钟"), shell.go.clock_check),
     ]
     return MenuPage(
