@@ -1,20 +1,33 @@
 """A calibration as three pure functions of what has been recorded: `steps`, `record` and `evaluate`."""
 
-from collections.abc import Iterator
-from decimal import Decimal
+from datetime import date
 
 from msgspec import structs
 
+from core.base.dates import add_months
 from core.base.errors import CalbenchError
-from core.base.i18n import Msg, Words, join
+from core.base.i18n import Msg, join
 from core.base.version import FORMAT
+from core.format_1.reprint import as_certified
+from core.metrology.uncertainty import COVERAGE_FACTOR, Budget
 from core.procedures.registry import TITLES, procedure, procedure_name
 from core.record.laboratory import GUARD_BAND
-from core.record.session import BOOKKEEPING, Progress, Session
-from core.record.tree import field_at, get, leaves, put, single_fields
-from core.results.evaluation import Evaluation, Table, quantities
+from core.record.places import path_of
+from core.record.seal import seal_is_whole
+from core.record.session import AT, Session
+from core.record.tree import get, put, single_fields
+from core.results.conditions import outside_conditions
+from core.results.differences import differing_figures
+from core.results.evaluation import Evaluation, budget_table
+from core.results.printout import Printout, from_certified
+from core.results.statements import statements
+from core.workflow.account import changes_table, set_up_tables
 from core.workflow.answers import Answer, Edit, Stamp
-from core.workflow.steps import Counter, Hold, Plan, Readings, Step, plan
+from core.workflow.steps import Plan, plan
+from core.workflow.waits import cut_short, waits, waits_table
+
+BROKEN_SEAL = Msg("The content was changed after approval: the seal is broken.", "批准后内容被改动：封存已破坏。")
+_BEYOND_THE_FORMULAS = (ArithmeticError, LookupError, ValueError)  # a sealed file is read without today's ranges
 
 
 def new_session(name: str, stamp: Stamp, *, simulated: bool = False, like: Session | None = None) -> Session:
@@ -34,99 +47,107 @@ def new_session(name: str, stamp: Stamp, *, simulated: bool = False, like: Sessi
 
 def steps(session: Session) -> Plan:
     """Every step that the session has as it stands, and which of them are done."""
-    return plan(session, tuple(procedure(session.procedure).steps(session)))
+    try:
+        return plan(session, tuple(procedure(session.procedure).steps(session)))
+    except _BEYOND_THE_FORMULAS:
+        if session.certified:
+            return Plan((), ())
+        raise
 
 
-def record(session: Session, answer: Answer, stamp: Stamp) -> Session:
-    """The session after `answer`. Changing what was signed withdraws the signatures."""
+def check_open(session: Session) -> None:
+    """Refuse a session that can no longer be changed."""
     if session.certified:
         raise CalbenchError(
             Msg("it is approved and sealed; make a revision to correct it", "已批准并封存；如需更正，请新建修订版")
         )
+    if session.void:
+        raise CalbenchError(Msg("it is void, and can only be read", "记录已作废，只能查看"))
+
+
+def record(session: Session, answer: Answer, stamp: Stamp) -> Session:
+    """The session after `answer`. Changing what was signed withdraws the signatures."""
+    check_open(session)
     edit = Edit(session, stamp)
     answer.apply(edit)
     chosen = procedure(session.procedure)
     for path, value in chosen.follow_up(session, edit.session) if chosen.follow_up else ():
         edit.set(path, value)
     if session.signatures and structs.replace(edit.session, log=session.log) != session:
-        for signature in session.signatures:
-            edit.log("unsigned", key=signature.role, old=signature.name)
-        edit.session = structs.replace(edit.session, signatures=())
+        edit.withdraw_signatures()
     chosen.validate(edit.session)
     return edit.session
 
 
 def evaluate(session: Session) -> Evaluation:
-    """Results, checks, deviations, budget and tables. What cannot be computed yet is listed in `missing`."""
-    out = Evaluation(session.procedure, guard_band=session.laboratory.decision_rule == GUARD_BAND)
-    out.deviations += _outside_conditions(session)
-    procedure(session.procedure).evaluate(session, out)
-    _report_waits(session, out)
+    """Results, checks, deviations, budget and tables. Those of an approved session are the ones issued."""
+    if session.certified is None:
+        return recompute(session)
+    return printout(session).evaluation
+
+
+def recompute(session: Session) -> Evaluation:
+    """What today's edition makes of the readings. What cannot be computed yet is listed in `missing`."""
+    chosen = procedure(session.procedure)
+    guard_band = session.laboratory.decision_rule == GUARD_BAND
+    out = Evaluation(session.procedure, chosen.edition, guard_band, str(COVERAGE_FACTOR))
+    out.deviations += outside_conditions(session)
+    chosen.evaluate(session, out)
+    if waited := waits(session, chosen.steps):
+        out.deviations += cut_short(waited)
+        out.tables.append(waits_table(waited))
     if any(entry.remote for entry in session.log):
         en = "Some times were keyed over a network, whose delay cannot be seen from here."
         out.warnings.append(Msg(en, "部分时间通过网络远程按键计时，网络延迟无法在本机测得。"))
+    out.budget_tables = [budget_table(budget) for budget in out.budgets]
     return out
 
 
-def _report_waits(session: Session, out: Evaluation) -> None:
-    """A table of the holds and counts, and a deviation for each one cut short."""
-    timed = [
-        entry
-        for entry in session.progress
-        if entry.reason or entry.skipped or entry.elapsed_s is not None or entry.cycles
-    ]
-    if not timed:
-        return
-    by_key = {step.key: step for step in procedure(session.procedure).steps(session)}
-    waits = [(by_key[entry.step], entry) for entry in timed if entry.step in by_key]
-    out.deviations += [_shortened(step, entry) for step, entry in waits if entry.reason]
-    out.tables.append(_waits_table(waits))
+def recompute_sealed(session: Session) -> Evaluation | None:
+    """None for a customer's copy, and where the readings are beyond what today's formulas take."""
+    if session.is_copy:
+        return None
+    try:
+        return recompute(session)
+    except _BEYOND_THE_FORMULAS:
+        return None
 
 
-def _outside_conditions(session: Session) -> Iterator[Msg]:
-    """Deviations that the fields' own ranges and the standards' dates show."""
-    measured = structs.replace(session, log=(), progress=(), certified=None)
-    for path, value in leaves(measured):
-        # A reading in a list has no range of its own, which spares a look-up for each of thousands.
-        if isinstance(path[-1], int) or path[0] in BOOKKEEPING:
-            continue
-        field = field_at(type(session), path)
-        if field.unusual(value) and field.expected:
-            yield Msg("Not met: {c}.", "未满足：{c}。", c=field.label)
-        elif field.unusual(value):
-            en, zh = "{f} is {v}; the specification asks for {r}.", "{f}为 {v}，规范要求 {r}。"
-            had, wanted = (f"{text} {field.unit}".strip() for text in (field.show(value), field.usual_range()))
-            yield Msg(en, zh, f=field.label, v=had, r=wanted)
-    for standard in session.standards:
-        if standard.expired(session.job.date):
-            en, zh = "The certificate of the standard {s} expired on {d}.", "标准器 {s} 的证书已于 {d} 到期。"
-            yield Msg(en, zh, s=standard.title, d=standard.valid_until)
+def budgets_to_check(session: Session, evaluation: Evaluation) -> list[Budget]:
+    """The budgets with their models, for Monte Carlo. An issued one has today's, if that gives the same figures."""
+    if not session.certified:
+        return evaluation.budgets
+    today = recompute_sealed(session)
+    return today.budgets if today and not differing_figures(evaluation, today) else []
 
 
-def _shortened(step: Step, entry: Progress) -> Msg:
-    if isinstance(step, Hold):
-        what = Msg(
-            "{a} s of the {b} s required", "应不少于 {b} s，实为 {a} s", a=entry.elapsed_s or Decimal(0), b=step.seconds
-        )
-    elif isinstance(step, Counter):
-        what = Msg("{a} cycles of the {b} required", "应不少于 {b} 次，实为 {a} 次", a=entry.cycles or 0, b=step.least)
-    else:
-        settle = step.settle_s if isinstance(step, Readings) else 0
-        what = Msg("read without the {b} s of settling", "未稳定 {b} s 即读数", b=settle)
-    return Msg(
-        "{t} ({c}): {w}. Reason: {r}", "{t}（{c}）：{w}。原因：{r}", t=step.title, c=step.clause, w=what, r=entry.reason
-    )
+def printout(session: Session) -> Printout:
+    """All that its documents print besides the stored values. Approval keeps this, so it never changes after."""
+    if session.certified is None:
+        return _drafted(session, recompute(session))
+    issued = _reprinted(session) if session.format == 1 else from_certified(session.certified)
+    if not seal_is_whole(session):
+        issued.evaluation.warnings.insert(0, BROKEN_SEAL)
+    return issued
 
 
-def _waited(step: Step, entry: Progress) -> tuple[Words, str]:
-    if isinstance(step, Counter):
-        return str(entry.cycles or 0), ""
-    return (Msg("skipped", "跳过"), "") if entry.elapsed_s is None else (str(entry.elapsed_s), "s")
+def recalibration(session: Session) -> tuple[int, date | None]:
+    """The interval in months, and the day on which it ends."""
+    months = session.job.interval_months or procedure(session.procedure).interval_months
+    return months, add_months(session.job.date, months) if session.job.date else None
 
 
-def _waits_table(waits: list[tuple[Step, Progress]]) -> Table:
-    rows: list[tuple[Words, Words, str]] = [(step.title, *_waited(step, entry)) for step, entry in waits]
-    return quantities(Msg("Holds and purges", "保持时间与置换次数"), rows)
+def _drafted(session: Session, evaluation: Evaluation) -> Printout:
+    months, due = recalibration(session)
+    said, every_step = statements(session, evaluation, months, due), steps(session).steps
+    set_up, changes = set_up_tables(session, every_step), changes_table(session, every_step)
+    return Printout(TITLES[session.procedure], designation(session), months, due, said, evaluation, set_up, changes)
+
+
+def _reprinted(session: Session) -> Printout:
+    short_waits = cut_short(waits(session, lambda sealed: steps(sealed).steps))
+    evaluation = as_certified(session, recompute_sealed(session), short_waits)
+    return _drafted(put(session, path_of(AT.job.interval_agreed), True), evaluation)  # 0.1.0 always printed it
 
 
 def designation(session: Session) -> Msg:

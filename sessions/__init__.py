@@ -12,17 +12,25 @@ __all__ = ["CalbenchError", "evaluate_file", "verify_file"]
 
 def evaluate_file(path: str | PathLike[str], *, lang: Lang = "en", monte_carlo: bool = False) -> dict[str, Any]:
     """What `calbench evaluate --json` prints for a session file. Raises `CalbenchError` if the file is unusable."""
-    from core.engine import evaluate
+    from msgspec import structs
+
+    from core import engine
+    from core.metrology.monte_carlo import propagate
     from core.results.report import as_data
     from sessions.storage.files import load
 
     session = load(Path(path))
-    return {"file": str(path), **as_data(session, evaluate(session), lang, monte_carlo=monte_carlo)}
+    evaluation = engine.evaluate(session)
+    data = {"file": str(path), **as_data(session, evaluation, lang)}
+    if monte_carlo:
+        budgets = engine.budgets_to_check(session, evaluation)
+        data["monte_carlo"] = structs.asdict(propagate(budgets[0])) if budgets else None
+    return data
 
 
 def verify_file(path: str | PathLike[str], *, lang: Lang = "en") -> list[str]:
-    """What is wrong with an approved session's seal or certified results; an empty list if nothing is."""
+    """What is wrong with an approved session's seal, signatures or results; an empty list if nothing is."""
     from core.review import verify
     from sessions.storage.files import load
 
-    return [say(fault, lang) for fault in verify(load(Path(path)))]
+    return [say(fault, lang) for fault in verify(load(Path(path))).faults]

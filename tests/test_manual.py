@@ -10,7 +10,8 @@ from decimal import Decimal
 
 import pytest
 
-from tests.support import ROOT
+from sessions.storage.files import dumps
+from tests.support import ROOT, approved, example
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
@@ -28,6 +29,21 @@ def test_links_lead_somewhere(page):
 
 
 def test_the_seal_can_be_recomputed_from_its_description():
+    def digest(data):
+        def spelled(item):
+            return {"decimal": f"{item:f}"} if isinstance(item, Decimal) else {"iso": item.isoformat()}
+
+        text = json.dumps(data, sort_keys=True, ensure_ascii=False, separators=(",", ":"), default=spelled)
+        return hashlib.sha256(text.encode()).hexdigest()
+
+    tables = tomllib.loads(dumps(approved(example())).decode(), parse_float=Decimal)
+    withheld = {name: tables.pop(name) for name in ("setup", "checks", "draws", "log")}
+    withheld["certified"] = {"record": tables["certified"].pop("record")}
+    assert tables["certified"].pop("sha256") == digest(tables)
+    assert tables["signatures"][-1]["record_sha256"] == digest(withheld)
+
+
+def test_so_can_that_of_format_1():
     def spelled(item):
         if isinstance(item, dict):
             return {key: spelled(value) for key, value in item.items()}

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Sequence
 from datetime import date, datetime
-from typing import TYPE_CHECKING
+from functools import partial
+from typing import TYPE_CHECKING, TypeVar
 
 from msgspec import structs
 
 from core.base.errors import CalbenchError
-from core.base.i18n import Lang, Msg, Words
+from core.base.i18n import Lang, Msg, Words, join
 from core.record.device_settings import DeviceSettings
 from devices.clock import Clock, keep_prompt
 from sessions.laboratory.bench import Bench
@@ -15,11 +16,13 @@ from tui.destinations import Destinations
 from tui.drawing.frame import header, key_lines
 from tui.drawing.look import Line, Look, clip
 from tui.indexer import Indexer
+from tui.jobs import Job
 from tui.view import Key, Press, View
 
 if TYPE_CHECKING:
     from devices.hub import Hub, Timing
 
+T = TypeVar("T")
 FULL_SIZE = (80, 24)
 _HELP = Msg("help", "帮助")
 _QUIT = Msg("quit", "退出")
@@ -33,6 +36,7 @@ class Shell:
         self.go = routes(self)
         self.pages: list[View] = []
         self.notice: tuple[Words, str] = ("", "")
+        self.jobs: list[Job] = []
         self.farewell: list[Words] = []  # printed once the terminal is back to normal
         self.stamp = 0.0  # of the key being handled
         self.indexer = Indexer(bench.archive, self.redraw)
@@ -90,6 +94,18 @@ class Shell:
             action()
         except CalbenchError as error:
             self.tell(error.message, "bad")
+
+    def in_background(self, label: Msg, call: "partial[T]", then: Callable[[T], object], failed: Words = "") -> None:
+        """Have `call` done in another process. `then` gets its value; an error is shown, after `failed`."""
+
+        def finish(job: Job, outcome: T | CalbenchError) -> None:
+            self.jobs.remove(job)
+            if isinstance(outcome, CalbenchError):
+                self.tell(join((failed, outcome.message), " "), "bad")
+            else:
+                then(outcome)
+
+        self.jobs.append(Job(label, call, lambda job, outcome: self.from_thread(partial(finish, job, outcome))))
 
     def tell(self, words: Words, style: str = "good") -> None:
         """Show a line above the keys, until the next key."""
@@ -190,6 +206,8 @@ class Shell:
         if self._question:
             words = Msg("{q}  Y yes, any other key no", "{q}  按 Y 确认，其他键取消", q=self._question[0])
             style = "warning"
+        if not words and self.jobs:
+            words, style = self.jobs[0].label, "faint"
         if not words:
             return [[]]
         return self.look.wrap(words, width, style)[:4]

@@ -11,6 +11,9 @@ class CalbenchError(Exception):
         self.place = place
         super().__init__(self.text("en"))
 
+    def __reduce__(self) -> tuple[type["CalbenchError"], tuple[Words, ...]]:
+        return CalbenchError, (self.cause, *self.place)  # so that it can come back from another process
+
     @property
     def message(self) -> Msg:
         """The place and the cause in one line."""

@@ -38,6 +38,7 @@ Words = Msg | str
 YES = Msg("yes", "是")
 NO = Msg("no", "否")
 COMMA = Msg(", ", "、")
+SEMICOLON = Msg("; ", "；")
 COLON = Msg(": ", "：")
 
 

@@ -52,6 +52,7 @@ def propagate(budget: Budget, trials: int = TRIALS, seed: int = SEED) -> MonteCa
     """Draw every input of `budget` `trials` times, and put the draws through its model."""
     import numpy as np
 
+    assert budget.model
     generator = np.random.Generator(np.random.SFC64(seed))
     outcomes = np.empty(trials)
     for start in range(0, trials, _BATCH):

@@ -58,10 +58,10 @@ class Budget(Struct, frozen=True):
 
     label: Msg
     unit: str
-    model: Model
     value: float
     u: float
     components: tuple[Component, ...]
+    model: Model | None = None  # an issued budget has only its figures
 
     @property
     def expanded(self) -> float:
@@ -86,7 +86,7 @@ def budget(label: Msg, unit: str, model: Model, inputs: Sequence[Input]) -> Budg
     for item, slope, contribution in zip(inputs, slopes, contributions, strict=True):
         share_pct = 100 * (contribution / u) ** 2 if u else 0
         components.append(Component(item, slope, contribution, share_pct))
-    return Budget(label, unit, model, model(*values), u, tuple(components))
+    return Budget(label, unit, model(*values), u, tuple(components), model)
 
 
 def ratio_budget(label: Msg, value: float, above: Sequence[Input], below: Sequence[Input] = ()) -> Budget:

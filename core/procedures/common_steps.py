@@ -31,7 +31,9 @@ def opening(session: Session, standards: Msg, clause: str) -> Iterator[Step]:
             slot(job.date),
             *optional(job.received),
             slot(job.record_no),
-            *optional(job.interval_months, job.remarks),
+            *optional(job.interval_months),
+            *optional(job.interval_agreed, suggestion=bool(session.laboratory.interval_agreed)),
+            *optional(job.remarks),
         ),
         heading=True,
     )

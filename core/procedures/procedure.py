@@ -20,6 +20,7 @@ class Procedure(Struct, frozen=True):
     """The functions take the procedure's own subclass of `Session`."""
 
     specification: Msg
+    edition: int  # raised when any figure, check or deviation that it gives for the same readings changes
     session_type: type[Session]
     interval_months: int
     steps: Callable[[Any], Iterator[Step]]

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from core.base.errors import CalbenchError
 from core.base.i18n import Msg, join
+from core.record.session import Session
 
 if TYPE_CHECKING:
     from core.procedures.procedure import Procedure
@@ -30,6 +31,12 @@ def package(name: str) -> str:
     return f"core.procedures.{procedure_name(name).replace('-', '_')}"
 
 
+def session_type(name: str) -> type[Session]:
+    """What its files hold. This imports no step and no evaluation, which an approved file does not need."""
+    found: type[Session] = import_module(f"{package(name)}.model").SESSION
+    return found
+
+
 def procedure(name: str) -> "Procedure":
-    found: Procedure = import_module(package(name)).PROCEDURE
+    found: Procedure = import_module(f"{package(name)}.method").PROCEDURE
     return found

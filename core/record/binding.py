@@ -1,5 +1,6 @@
 """From parsed TOML to typed nodes and back: lenient about spelling, strict about meaning."""
 
+import contextlib
 from datetime import date, datetime, time
 from decimal import Decimal
 from typing import Any
@@ -10,6 +11,7 @@ from core.base.errors import CalbenchError
 from core.base.i18n import Msg, join
 from core.base.parsing import tidy
 from core.record.fields import Field, Value
+from core.record.session import BOOKKEEPING
 from core.record.tree import KeyPath, Member, N, Node, key_name, members
 
 
@@ -17,8 +19,8 @@ def fold_key(key: str) -> str:
     return tidy(key).lower().replace("-", "_").replace(" ", "_")
 
 
-def bind(node: type[N], data: object, path: KeyPath = ()) -> N:
-    """Check a table against `node`. An error names the key and the cause."""
+def bind(node: type[N], data: object, path: KeyPath = (), *, sealed: bool = False) -> N:
+    """Check a table against `node`. An error names the key and the cause. Ranges do not apply to what is `sealed`."""
     if not isinstance(data, dict):
         raise CalbenchError(Msg("a table of keys is expected here", "此处应为由键组成的表"), key_name(path))
     known = members(node)
@@ -29,7 +31,7 @@ def bind(node: type[N], data: object, path: KeyPath = ()) -> N:
             raise CalbenchError(_unknown_key(name, list(known)), key_name((*path, key[:60])))
         if name in values:
             raise CalbenchError(Msg("the key is given twice", "该键重复出现"), key_name((*path, name)))
-        values[name] = _bind_member(known[name], item, (*path, name), known[name].depth)
+        values[name] = _bind_member(known[name], item, (*path, name), known[name].depth, sealed)
     for name, member in known.items():
         if member.required and values.get(name) in (None, ""):
             raise CalbenchError(Msg("{f} is missing", "缺少{f}", f=member.field.label), key_name((*path, name)))
@@ -44,25 +46,30 @@ def _unknown_key(name: str, known: list[str]) -> Msg:
     return Msg("unknown key; the keys here are {k}", "未知的键；此处可用的键有 {k}", k=join(known))
 
 
-def _bind_member(member: Member, item: object, path: KeyPath, depth: int) -> object:
+def _bind_member(member: Member, item: object, path: KeyPath, depth: int, sealed: bool) -> object:
     if depth:
         if not isinstance(item, list):
             shape = f"[[{'.'.join(p for p in path if isinstance(p, str))}]]" if member.node else "[…, …]"
             raise CalbenchError(Msg("a list is expected here: {s}", "此处应为列表：{s}", s=shape), key_name(path))
-        items = tuple(_bind_member(member, inner, (*path, n), depth - 1) for n, inner in enumerate(item))
+        items = tuple(_bind_member(member, inner, (*path, n), depth - 1, sealed) for n, inner in enumerate(item))
         if None in items:
             raise CalbenchError(Msg("the entry is empty", "该条目为空"), key_name((*path, items.index(None))))
         return items
     if member.node:
-        return bind(member.node, item, path)
+        return bind(member.node, item, path, sealed=sealed)
     try:
         return coerce(member.field, item)
     except CalbenchError as error:
+        if sealed and path[0] not in BOOKKEEPING:
+            with contextlib.suppress(CalbenchError):
+                return coerce(member.field.without_limits(), item)
         raise error.within(key_name(path)) from None
 
 
 def coerce(field: Field, item: object) -> Value | None:
     """A value as TOML or a spreadsheet typed it, as the field's own type. Blank text is no value."""
+    if isinstance(item, str) and field.kind == "verbatim":
+        return item
     if isinstance(item, str):
         return field.parse(item) if item.strip() else None
     if isinstance(item, bool):

@@ -6,14 +6,14 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import Any, Literal
 
-from msgspec import Struct
+from msgspec import Struct, structs
 
 from core.base import units
 from core.base.errors import CalbenchError
 from core.base.i18n import NO, YES, Msg, Words, join, say
 from core.base.parsing import parse_date, parse_number, tidy
 
-Kind = Literal["number", "integer", "text", "flag", "choice", "date", "time", "section"]
+Kind = Literal["number", "integer", "text", "flag", "choice", "date", "time", "section", "verbatim"]
 Value = Decimal | int | str | bool | date | datetime
 Num = Decimal | None
 
@@ -83,6 +83,12 @@ class Field(Struct, frozen=True):
         if value != value.to_integral_value():
             raise CalbenchError(Msg("{v} is not a whole number", "{v} 不是整数", v=value))
         return int(value)
+
+    def without_limits(self) -> "Field":
+        """For reading a sealed file, which today's entry ranges must not keep shut."""
+        if self.kind == "choice":
+            return structs.replace(self, kind="text")
+        return structs.replace(self, low=None, high=None, positive=False, allowed=())
 
     def _possible(self, value: Decimal) -> bool:
         low = SMALLEST_POSITIVE if self.positive and self.low is None else self.low
@@ -214,6 +220,11 @@ def day(en: str, zh: str, **more: Any) -> Field:
 
 def moment(en: str, zh: str) -> Field:
     return Field("time", Msg(en, zh))
+
+
+def verbatim(en: str, zh: str) -> Field:
+    """Text that only the program writes, of any length, kept exactly."""
+    return Field("verbatim", Msg(en, zh))
 
 
 def section(en: str, zh: str, **more: Any) -> Field:

@@ -12,6 +12,10 @@ DECISION_RULES = {
     "simple": Msg("simple acceptance", "简单接受"),
     GUARD_BAND: Msg("guard band of U", "保护带（宽度为 U）"),
 }
+ONLY_IF_AGREED = Msg(
+    "A certificate recommends an interval only if the customer agreed (ISO/IEC 17025, 7.8.4.3).",
+    "仅在客户同意时，证书才给出复校时间间隔建议（ISO/IEC 17025，7.8.4.3）。",
+)
 
 
 class Laboratory(Node, frozen=True):
@@ -20,6 +24,10 @@ class Laboratory(Node, frozen=True):
     contact: Annotated[str, text("Telephone, e-mail", "联系方式")] = ""
     decision_rule: Annotated[str, choice("Decision rule", "判定规则", DECISION_RULES, default="simple")] = ""
     designation: Annotated[str, text("Specification's designation", "校准依据代号")] = ""
+    interval_agreed: Annotated[
+        bool | None,
+        flag("Customers usually want an interval", "客户通常同意给出复校间隔", default=False, hint=ONLY_IF_AGREED),
+    ] = None
 
 
 USES = {

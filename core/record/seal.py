@@ -1,59 +1,121 @@
-"""The digests that signatures and the seal rest on. Sealed files rely on every detail here."""
+"""The digests that signatures and the seal rest on. Sealed files rely on every detail here.
+
+A session has an open part, which is the customer's, and a withheld part. A signature holds a digest of the withheld
+part, and the seal covers the open part with its signatures. So the open part alone still verifies.
+"""
 
 import hashlib
 import json
-from datetime import UTC, date, datetime
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
 from msgspec import structs
 
+from core.record import seal_format_1
 from core.record.binding import unbind
 from core.record.session import Session, Signature
-from core.record.tree import put
+
+Tables = dict[str, Any]
+
+OPEN = ("format", "procedure", "simulated", "job", "instrument", "laboratory", "standards", "environment", "revision")
+"""Whatever is not named here, or is not the sign-off, is withheld from the customer."""
+_OUTSIDE_THE_SEAL = ("sha256", "customers_copy", "record")
 
 
-def _spelled(item: Any) -> Any:
-    """Plain data with each number, date and time as its one canonical text."""
-    if isinstance(item, dict):
-        return {key: _spelled(value) for key, value in item.items()}
-    if isinstance(item, list):
-        return [_spelled(value) for value in item]
-    if isinstance(item, str | bool):
-        return item
-    if isinstance(item, datetime) and item.tzinfo:
-        return item.astimezone(UTC).isoformat()
-    if isinstance(item, date):
-        return item.isoformat()
-    return f"{Decimal(item).normalize():f}"
+def _spelled(value: Decimal | date) -> dict[str, str]:
+    """Trailing zeros and a time's zone are printed, so they count."""
+    if isinstance(value, Decimal):
+        return {"decimal": f"{value:f}"}
+    return {"iso": value.isoformat()}
 
 
-def _digest(session: Session) -> str:
-    """SHA-256 of the values alone, so layout, comments and encoding do not count."""
-    text = json.dumps(_spelled(unbind(session)), sort_keys=True, ensure_ascii=False, separators=(",", ":"))
+def digest(data: object) -> str:
+    """SHA-256 of plain data, so that a file's layout, comments and encoding do not count."""
+    text = json.dumps(data, sort_keys=True, ensure_ascii=False, separators=(",", ":"), default=_spelled)
     return hashlib.sha256(text.encode()).hexdigest()
 
 
-def content_digest(session: Session, log_length: int) -> str:
-    """What a signature covers: everything but the sign-off itself, with the log as it then stood."""
-    unsigned = structs.replace(session, signatures=(), certified=None, log=session.log[:log_length])
-    return _digest(put(unsigned, ("job", "certificate_no"), None))
+def _parts(tables: Tables) -> tuple[Tables, Tables]:
+    """The open and the withheld part, both without the signatures."""
+    shown = {name: table for name, table in tables.items() if name in OPEN}
+    withheld = {name: table for name, table in tables.items() if name not in (*OPEN, "signatures", "certified")}
+    if certified := tables.get("certified"):
+        shown["certified"] = {key: value for key, value in certified.items() if key not in _OUTSIDE_THE_SEAL}
+        if "record" in certified:
+            withheld["certified"] = {"record": certified["record"]}
+    return shown, withheld
 
 
-def seal_digest(session: Session) -> str:
-    """The digest of everything but the seal itself."""
-    return _digest(put(session, ("certified", "sha256"), None))
+def _before_approval(tables: Tables) -> Tables:
+    job = {key: value for key, value in tables.get("job", {}).items() if key != "certificate_no"}
+    return {name: table for name, table in {**tables, "job": job}.items() if name != "certified"}
+
+
+def _covered(tables: Tables, role: str) -> tuple[Tables, Tables]:
+    """Only the approver signs the certificate's number and the evaluation as issued: they do not exist before."""
+    return _parts(tables if role == "approver" else _before_approval(tables))
+
+
+def _content_digest(shown: Tables, earlier: tuple[Signature, ...], signature: Signature) -> str:
+    own = unbind(structs.replace(signature, content_sha256=""))
+    return digest({"open": shown, "earlier": [unbind(other) for other in earlier], "signature": own})
+
+
+def with_signature(session: Session, signature: Signature) -> Session:
+    """Add `signature`, with the digests of the session as it stands. The approver's also seals it."""
+    shown, withheld = _covered(unbind(session), signature.role)
+    signature = structs.replace(signature, record_sha256=digest(withheld))
+    signature = structs.replace(signature, content_sha256=_content_digest(shown, session.signatures, signature))
+    signed = structs.replace(session, signatures=(*session.signatures, signature))
+    if not signed.certified:
+        return signed
+    return structs.replace(signed, certified=structs.replace(signed.certified, sha256=_seal_digest(unbind(signed))))
+
+
+def signatures_hold(session: Session) -> list[bool]:
+    """For each signature, whether what it covers is unchanged: the content, itself and every earlier one."""
+    tables, count = unbind(session), len(session.signatures)
+    signings = [n + 1 for n, entry in enumerate(session.log) if entry.action == "signed"]
+    log_lengths = ([0] * count + signings)[-count:]
+    held = []
+    for n, signature in enumerate(session.signatures):
+        as_it_stood = {**tables, "log": tables.get("log", [])[: log_lengths[n]]}
+        shown, withheld = _covered(as_it_stood, signature.role)
+        record_holds = session.is_copy or signature.record_sha256 == digest(withheld)
+        held.append(
+            record_holds and signature.content_sha256 == _content_digest(shown, session.signatures[:n], signature)
+        )
+    return held
+
+
+def _seal_digest(tables: Tables) -> str:
+    return digest({**_parts(tables)[0], "signatures": tables.get("signatures", [])})
+
+
+def tables_are_sealed(tables: Tables) -> bool:
+    """Whether the tables of a format 2 file are as they were approved."""
+    certified, signatures = tables["certified"], tables.get("signatures")
+    if not signatures or certified.get("sha256") != _seal_digest(tables):
+        return False
+    withheld = _parts(tables)[1]
+    if certified.get("customers_copy"):
+        return not withheld
+    return bool(signatures[-1].get("record_sha256") == digest(withheld))
 
 
 def seal_is_whole(session: Session) -> bool:
-    return session.certified is not None and session.certified.sha256 == seal_digest(session)
+    """Whether it is approved, and nothing in it has changed since."""
+    if session.certified is None:
+        return False
+    if session.format == 1:
+        return session.certified.sha256 == seal_format_1.seal_digest(session)
+    return tables_are_sealed(unbind(session))
 
 
-def valid_signatures(session: Session) -> tuple[Signature, ...]:
-    """The signatures, unless the file was changed by hand after one of them."""
-    if not session.signatures:
-        return ()
-    signings = [n for n, entry in enumerate(session.log) if entry.action == "signed"]
-    expected = [content_digest(session, log_length) for log_length in signings[-len(session.signatures) :]]
-    stored = [signature.content_sha256 for signature in session.signatures]
-    return session.signatures if stored == expected else ()
+def customers_copy(session: Session) -> Session:
+    """The open part of an approved format 2 session. It has the same seal."""
+    assert session.certified
+    certified = structs.replace(session.certified, record="", customers_copy=True)
+    kept = {name: getattr(session, name) for name in OPEN}
+    return type(session)(**kept, signatures=session.signatures, certified=certified)

@@ -6,8 +6,8 @@ from typing import Annotated
 
 from core.base.i18n import Msg
 from core.metrology.air import moist_air_density
-from core.record.fields import Field, Num, choice, day, flag, integer, moment, number, section, text
-from core.record.laboratory import ClockCheck, Laboratory, Standard
+from core.record.fields import Field, Num, choice, day, flag, integer, moment, number, section, text, verbatim
+from core.record.laboratory import ONLY_IF_AGREED, ClockCheck, Laboratory, Standard
 from core.record.places import places
 from core.record.sources import SOURCES
 from core.record.tree import Node
@@ -25,6 +25,9 @@ class Job(Node, frozen=True):
     interval_months: Annotated[int | None, integer("Interval (months)", "复校时间间隔（月）", 1, 120, carry=True)] = (
         None
     )
+    interval_agreed: Annotated[
+        bool | None, flag("Print it: customer agreed", "客户同意印出复校间隔", hint=ONLY_IF_AGREED, carry=True)
+    ] = None
     remarks: Annotated[str, text("Remarks, sampling", "备注（含抽样说明）")] = ""
 
 
@@ -96,6 +99,7 @@ ACTIONS = {
     "signed": Msg("signed", "签字"),
     "unsigned": Msg("signature withdrawn", "撤销签字"),
     "revised": Msg("revised", "修订"),
+    "closed": Msg("closed as void", "记录作废"),
 }
 
 
@@ -126,9 +130,13 @@ class Signature(Node, frozen=True):
     at: Annotated[dt.datetime, moment("Time", "时间")]
     content_sha256: Annotated[str, text("Digest of what was signed", "所签内容的摘要")]
     title: Annotated[str, text("Position", "职务")] = ""
+    results_sha256: Annotated[str, text("Digest of the results seen", "所见结果的摘要")] = ""
+    record_sha256: Annotated[str, text("Digest of the readings and the log", "读数与日志的摘要")] = ""
 
 
 class CertifiedResult(Node, frozen=True):
+    """Format 1 kept only these of an evaluation."""
+
     key: Annotated[str, text("Result", "结果")]
     values: Annotated[tuple[Decimal, ...], number("Value", "数值")] = ()
     shown: Annotated[str, text("As printed", "证书示值")] = ""
@@ -139,6 +147,18 @@ class Certified(Node, frozen=True):
     verdict: Annotated[str, text("Verdict", "结论")]
     sha256: Annotated[str, text("Seal (SHA-256)", "封存摘要（SHA-256）")] = ""
     results: Annotated[tuple[CertifiedResult, ...], section("Certified result", "签发结果")] = ()
+    edition: Annotated[int | None, integer("Method's edition", "方法版次", 1, 10**6)] = None
+    customers_copy: Annotated[bool | None, flag("Customer's copy", "客户副本")] = None
+    certificate: Annotated[str, verbatim("What the certificate prints", "证书内容")] = ""
+    record: Annotated[str, verbatim("What only the record prints", "原始记录独有的内容")] = ""
+
+
+class Voided(Node, frozen=True):
+    """A session that was closed without a certificate. Its readings stay."""
+
+    by: Annotated[str, text("By", "操作人")]
+    at: Annotated[dt.datetime, moment("Time", "时间")]
+    reason: Annotated[str, text("Reason", "原因")]
 
 
 class Revision(Node, frozen=True):
@@ -162,6 +182,7 @@ class Session(Node, frozen=True):
     progress: Annotated[tuple[Progress, ...], section("Progress", "进度")] = ()
     signatures: Annotated[tuple[Signature, ...], section("Signature", "签字")] = ()
     certified: Annotated[Certified | None, section("Certified", "签发")] = None
+    void: Annotated[Voided | None, section("Void", "作废")] = None
     log: Annotated[tuple[LogEntry, ...], section("Log", "日志")] = ()
 
     @property
@@ -169,11 +190,16 @@ class Session(Node, frozen=True):
         """Whether it was begun in the app, rather than typed from a paper record."""
         return bool(self.log) and self.log[0].action == "created"
 
+    @property
+    def is_copy(self) -> bool:
+        """Whether it is the customer's copy of an approved session, which has no readings and no log."""
+        return bool(self.certified and self.certified.customers_copy)
+
     def progress_of(self, step: str) -> Progress | None:
         return next((entry for entry in self.progress if entry.step == step), None)
 
 
-BOOKKEEPING = ("clock_check", "revision", "progress", "signatures", "certified", "log")
+BOOKKEEPING = ("clock_check", "revision", "progress", "signatures", "certified", "void", "log")
 """Members that the app keeps for itself. They end the file, and nobody edits them."""
 
 IDENTITY = ("format", "procedure", "simulated")

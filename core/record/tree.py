@@ -158,7 +158,7 @@ def _put_in_list(items: tuple[Any, ...], position: int, rest: KeyPath, value: ob
 def _absent(member: Member) -> object:
     if member.depth:
         return ()
-    return "" if member.field.kind in ("text", "choice") else None
+    return "" if member.field.kind in ("text", "choice", "verbatim") else None
 
 
 def leaves(node: object, path: KeyPath = ()) -> Iterator[tuple[KeyPath, Any]]:

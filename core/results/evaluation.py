@@ -1,4 +1,7 @@
-"""The outcome of a session. Screen, text, JSON, PDF, DCC and workbook all render this, and round nothing again."""
+"""The outcome of a session. Screen, text, JSON, PDF, DCC and workbook all render this, and round nothing again.
+
+Approved files store these structures by their members' names. Add a member only with a default, and rename none.
+"""
 
 from collections.abc import Sequence
 from datetime import date
@@ -21,7 +24,7 @@ PASSED, FAILED = Msg("pass", "符合"), Msg("FAIL", "不符合")
 EXPANDED = Msg("Expanded uncertainty U (k = 2)", "扩展不确定度 U（k = 2）")
 
 
-class Item(Struct, frozen=True):
+class Item(Struct, frozen=True, omit_defaults=True):
     """One line of the results. With a limit, or as an inspection, it is a check."""
 
     key: str
@@ -43,7 +46,7 @@ class Item(Struct, frozen=True):
         return "" if self.passed is None else PASSED if self.passed else FAILED
 
 
-class Column(Struct, frozen=True):
+class Column(Struct, frozen=True, omit_defaults=True):
     label: Words
     unit: str = ""
     uncertainty_of: int | None = None  # it holds U (k = 2) of that column, in the same unit
@@ -76,7 +79,9 @@ class Plot(Struct, frozen=True):
 
 class Evaluation(Struct):
     procedure: str
+    edition: int
     guard_band: bool = False
+    coverage_factor: str = "2"
     results: dict[str, Any] = {}  # unrounded numbers, or lists of them
     units: dict[str, str] = {}  # of each of the results
     items: list[Item] = []
@@ -84,12 +89,14 @@ class Evaluation(Struct):
     warnings: list[Msg] = []
     lacking: list[tuple[Msg, str]] = []  # what is missing, and its key in the file
     budgets: list[Budget] = []  # the first gives the expanded uncertainty
+    budget_tables: list[Table] = []  # the same, as printed
     tables: list[Table] = []
     plots: list[Plot] = []
     formulas: list[Words] = []
     error_judged: bool = False  # passing only a side check, such as a timer's, is not being within limits
     headline: Item | None = None  # the error that an instrument's history follows
     next_measurement: date | None = None  # for a session that stays open between measurements
+    issued_verdict: str = ""
 
     @property
     def missing(self) -> list[Msg]:
@@ -110,6 +117,8 @@ class Evaluation(Struct):
 
     @property
     def verdict(self) -> str:
+        if self.issued_verdict:
+            return self.issued_verdict
         if self.missing:
             return "incomplete"
         if any(not check.passed for check in self.checks):

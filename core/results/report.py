@@ -2,10 +2,7 @@
 
 from typing import Any
 
-from msgspec import structs
-
 from core.base.i18n import Lang, say
-from core.metrology.monte_carlo import propagate
 from core.metrology.uncertainty import Budget
 from core.record.session import Session
 from core.results.evaluation import Evaluation
@@ -28,7 +25,7 @@ def _components(budget: Budget, lang: Lang) -> list[dict[str, Any]]:
     ]
 
 
-def as_data(session: Session, evaluation: Evaluation, lang: Lang, *, monte_carlo: bool = False) -> dict[str, Any]:
+def as_data(session: Session, evaluation: Evaluation, lang: Lang) -> dict[str, Any]:
     """The keys are a promise to other programs: add to them, and change none."""
     checks = [
         {
@@ -42,8 +39,9 @@ def as_data(session: Session, evaluation: Evaluation, lang: Lang, *, monte_carlo
         for c in evaluation.checks
     ]
     main = evaluation.budgets[0] if evaluation.budgets else None
-    data = {
+    return {
         "procedure": evaluation.procedure,
+        "edition": evaluation.edition,
         "simulated": bool(session.simulated),
         "verdict": evaluation.verdict,
         "results": evaluation.results,
@@ -55,6 +53,3 @@ def as_data(session: Session, evaluation: Evaluation, lang: Lang, *, monte_carlo
         "budget": _components(main, lang) if main else [],
         "other_budgets": [{"name": say(b.label, lang), "budget": _components(b, lang)} for b in evaluation.budgets[1:]],
     }
-    if monte_carlo:
-        data["monte_carlo"] = structs.asdict(propagate(main)) if main else None
-    return data

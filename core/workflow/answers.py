@@ -49,6 +49,13 @@ class Edit:
         entry = structs.replace(self.session.progress_of(step) or Progress(step), **changes)
         self.session = put(self.session, ("progress", place), entry)
 
+    def withdraw_signatures(self, reason: str = "") -> None:
+        """The log keeps who had signed, as what and when."""
+        for signature in self.session.signatures:
+            signed = ", ".join(filter(None, (signature.name, signature.title, f"{signature.at:%Y-%m-%d %H:%M}")))
+            self.log("unsigned", key=signature.role, old=signed, reason=reason)
+        self.session = structs.replace(self.session, signatures=())
+
     def reopen(self, step: str, reason: str) -> None:
         kept = (entry for entry in self.session.progress if entry.step != step)
         self.session = structs.replace(self.session, progress=(*kept, Progress(step)))
@@ -233,6 +240,8 @@ class Amend(Answer, frozen=True):
         _need_reason(self.reason)
         if not edit.stamp.who.strip():
             raise CalbenchError(Msg("a name is needed", "需要填写姓名"))
+        if self.value is None and self.path[0] == "revision":
+            _need_reason("")
         edit.set(self.path, self.value, reason=self.reason)
         if self.path[0] == "standards":
             _feed_budget(edit, get(edit.session, self.path[:2]))

@@ -13,7 +13,7 @@ from msgspec import Struct, structs
 
 from core.base.errors import CalbenchError
 from core.base.version import VERSION
-from sessions.archive.summary import Summary, summarise
+from sessions.archive.summary import Summary
 from sessions.storage.disk import failure, make_folder, write_durably
 from sessions.storage.folders import cache_folder
 
@@ -22,6 +22,17 @@ FileVersion = tuple[int, int, int]
 
 def fold(text: str) -> str:
     return normalize("NFKC", text).casefold().strip()
+
+
+def summarise(folder: Path, name: str, stamp: tuple[int, int, int]) -> Summary:
+    """Read one file. One that cannot be read is summarised as damaged."""
+    from sessions.archive.reading import summary_of  # with the engine, which a listing from the index never needs
+
+    try:
+        return summary_of(folder / name, name, stamp)
+    except CalbenchError as error:
+        cause = CalbenchError(error.cause, *(part for part in error.place if part != str(folder / name))).message
+        return Summary(name, stamp, "damaged", damage=(cause.en, cause.zh))
 
 
 class Query(Struct, frozen=True):

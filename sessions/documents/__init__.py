@@ -1,19 +1,23 @@
 """The documents made from a session file. Each renderer is imported only when its kind is asked for."""
 
 import contextlib
+import os
+from collections.abc import Sequence
 from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from core.base.errors import CalbenchError
-from core.base.i18n import Lang, Msg, join
-from sessions.storage.disk import read_bytes, safe_name, write_durably
+from core.base.i18n import SEMICOLON, Lang, Msg, join
+from core.record.seal import customers_copy
+from sessions.storage.disk import make_folder, read_bytes, safe_name, unused_path, write_durably
+from sessions.storage.files import dumps, load
 
 if TYPE_CHECKING:
     from core.record.session import Session
     from sessions.documents.source import Source
 
-__all__ = ["KINDS", "default_name", "export"]
+__all__ = ["ISSUED", "KINDS", "default_name", "export", "issue", "unissued"]
 
 KINDS: dict[str, Msg] = {
     "record": Msg("Raw record (PDF)", "原始记录（PDF）"),
@@ -22,6 +26,13 @@ KINDS: dict[str, Msg] = {
     "xlsx": Msg("Workbook of readings and results (xlsx)", "读数与结果工作簿（xlsx）"),
 }
 _ENDINGS = {"record": "-record.pdf", "certificate": "-certificate.pdf", "dcc": "-dcc.xml", "xlsx": ".xlsx"}
+ISSUED = ("record", "certificate")  # what approval writes
+WHOLE_LOG = Msg(
+    "This was approved with calbench 0.1.0, whose seal needs the whole log. So the attached session file shows the "
+    "customer every slip and deleted remark. --no-attachment leaves it out.",
+    "本记录由 calbench 0.1.0 批准，其封存摘要须含完整日志，客户可从所附记录文件中看到全部更正和已删除的备注。"
+    "可用 --no-attachment 不附该文件。",
+)
 _CERTIFICATES = ("certificate", "dcc")
 
 
@@ -39,10 +50,16 @@ def default_name(session: "Session", kind: str) -> str:
 
 
 def export(
-    source: Path, kind: str, langs: tuple[Lang, ...], out: Path, *, replace: bool = False, now: datetime
+    source: Path,
+    kind: str,
+    langs: tuple[Lang, ...],
+    out: Path,
+    *,
+    replace: bool = False,
+    attach: bool = True,
+    now: datetime,
 ) -> list[Msg]:
     """Write one document of the session file `source`, in `langs` with the leading one first. Returns warnings."""
-    from core.review import SEMICOLON
     from sessions.archive.revisions import replacements
     from sessions.documents.source import Source
 
@@ -55,9 +72,42 @@ def export(
     if loaded.faults and kind in _CERTIFICATES:
         refusal = Msg("no certificate is made, because it fails verification", "未通过校验，不能生成证书")
         raise CalbenchError(join(loaded.faults, SEMICOLON), str(source), refusal)
-    data, warnings = _render(loaded, kind, langs)
+    if loaded.session.void and kind in _CERTIFICATES:
+        raise CalbenchError(Msg("it is void, so it gets no certificate", "记录已作废，不能生成证书"), str(source))
+    if loaded.session.is_copy and kind not in _CERTIFICATES:
+        en, zh = (
+            "a customer's copy holds no readings; export the laboratory's file",
+            "客户副本不含读数，请导出实验室的原文件",
+        )
+        raise CalbenchError(Msg(en, zh), str(source))
+    data, warnings = _render(loaded, kind, langs, attach=attach)
     write_durably(out, data, replace=replace)
     return [*loaded.faults, *replacements(loaded.session, source), *warnings]
+
+
+def unissued(session: "Session", folder: Path) -> list[str]:
+    """The documents of an approved session that are not in the folder of issued documents."""
+    return [kind for kind in ISSUED if not os.path.lexists(folder / default_name(session, kind))]
+
+
+def issue(
+    source: Path, kinds: Sequence[str], langs: tuple[Lang, ...], folder: Path, now: datetime, attach: bool = True
+) -> tuple[list[Path], list[Msg]]:
+    """Write documents under their default names, or the next free ones. Returns their paths and any warnings."""
+    session, written, warnings = load(source), [], []
+    make_folder(folder)
+    for kind in kinds:
+        name = Path(default_name(session, kind))
+        written.append(unused_path(folder, name.stem, name.suffix))
+        warnings += export(source, kind, langs, written[-1], attach=attach, now=now)
+    return written, list(dict.fromkeys(warnings))
+
+
+def _attachment(source: "Source") -> bytes | None:
+    """The customer's copy. A draft has no seal to check, and the seal of format 1 needs the whole file."""
+    if not source.session.certified:
+        return None
+    return source.data if source.session.format == 1 else dumps(customers_copy(source.session))
 
 
 def _check_kind(kind: str) -> None:
@@ -66,11 +116,11 @@ def _check_kind(kind: str) -> None:
         raise CalbenchError(Msg(en, zh, k=kind[:60], all=join(KINDS)))
 
 
-def _render(source: "Source", kind: str, langs: tuple[Lang, ...]) -> tuple[bytes, list[Msg]]:
+def _render(source: "Source", kind: str, langs: tuple[Lang, ...], *, attach: bool) -> tuple[bytes, list[Msg]]:
     if kind == "xlsx":
         from sessions.spreadsheets.workbook import workbook
 
-        return workbook(source.session, source.evaluation, langs[0]), []
+        return workbook(source.session, source.printout, langs[0]), []
     if kind == "record":
         from sessions.documents.pdf.record import record
 
@@ -84,5 +134,8 @@ def _render(source: "Source", kind: str, langs: tuple[Lang, ...]) -> tuple[bytes
 
     from sessions.documents.pdf.certificate import certificate
 
-    pdf, more = certificate(source, langs, xml)
+    attached = _attachment(source) if attach else None
+    if attached and source.session.format == 1:
+        warnings.append(WHOLE_LOG)
+    pdf, more = certificate(source, langs, xml, attached)
     return pdf, [*warnings, *more]

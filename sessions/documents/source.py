@@ -1,17 +1,18 @@
-"""What every document is made from: one reading of a session file, evaluated and verified once."""
+"""What every document is made from: one reading of a session file, with its printout and its seal checked."""
 
 from datetime import datetime
 from pathlib import Path
 
 from msgspec import Struct
 
-from core import review
+from core import engine, review
 from core.base.i18n import Msg, Words
-from core.engine import evaluate
+from core.base.version import VERSION
 from core.record.places import Place, path_of
 from core.record.session import Session, Signature
 from core.record.tree import field_at, get
 from core.results.evaluation import Evaluation, Table, quantities
+from core.results.printout import Printout
 from sessions.storage.files import load
 
 Labelled = tuple[Words, Words]
@@ -26,17 +27,31 @@ def holds_named_values(table: Table) -> bool:
 class Source(Struct, frozen=True):
     data: bytes
     session: Session
-    evaluation: Evaluation
+    printout: Printout
     signatures: dict[str, Signature]  # by role; only those that still hold
-    faults: list[Msg]  # what verification found, if the session is sealed
-    now: datetime
+    faults: list[Msg]  # of the seal and the signatures
+    now: datetime  # the time of approval, once there is one, so that the same file gives the same document
 
     @classmethod
     def of(cls, path: Path, data: bytes, now: datetime) -> "Source":
         session = load(path, data)
-        signatures = {signature.role: signature for signature in review.valid_signatures(session)}
-        faults = review.verify(session) if session.certified else []
-        return cls(data, session, evaluate(session), signatures, faults, now)
+        printout = engine.printout(session)
+        faults = review.faults(session) if session.certified else []
+        holding = () if faults else review.valid_signatures(session, printout.evaluation)
+        signatures = {signature.role: signature for signature in holding}
+        if session.format > 1 and "approver" in signatures:
+            now = signatures["approver"].at
+        return cls(data, session, printout, signatures, faults, now)
+
+    @property
+    def evaluation(self) -> Evaluation:
+        return self.printout.evaluation
+
+    @property
+    def software(self) -> str:
+        """The version that made what is printed. A reprint of format 1 is today's work."""
+        certified = self.session.certified
+        return certified.software if certified and self.session.format > 1 else f"calbench {VERSION}"
 
     @property
     def number(self) -> str:

@@ -8,7 +8,7 @@ from msgspec import structs
 
 from core import review
 from core.base.errors import CalbenchError
-from core.base.i18n import Msg
+from core.base.i18n import LANGS, Lang, Msg
 from core.engine import new_session, record
 from core.procedures.registry import procedure
 from core.record.fields import Value
@@ -24,6 +24,7 @@ from sessions.archive.numbering import CERTIFICATE_PATTERN, RECORD_PATTERN, clai
 from sessions.archive.revisions import revision_stem
 from sessions.laboratory.settings import Settings, update_settings
 from sessions.storage.files import load
+from sessions.storage.folders import typed_path
 from sessions.storage.store import Store
 
 
@@ -116,7 +117,11 @@ class Bench:
                 job.record_no and entry.record_no == job.record_no and not entry.replaces and not session.revision
             )
             same = same_record or (job.certificate_no and entry.certificate_no == job.certificate_no)
-            if same and entry.state != "simulated" and (self.archive.folder / entry.name).resolve() != path.resolve():
+            if (
+                same
+                and entry.state not in ("simulated", "void", "copy")
+                and (self.archive.folder / entry.name).resolve() != path.resolve()
+            ):
                 found.append(
                     Msg("A number of its own: {f} has the same", "唯一的编号：{f} 已使用相同编号", f=entry.name)
                 )
@@ -130,6 +135,20 @@ class Bench:
             number = claim_next(self.archive.folder, "certificate", pattern, stamp.at.year, used)
         return review.sign(session, stamp, title, number)
 
+    def issued_folder(self) -> Path:
+        """Where approval writes the record and the certificate."""
+        return self.archive.folder / typed_path(self.settings.issued_folder or "issued")
+
+    def issued_languages(self, on_screen: tuple[Lang, ...]) -> tuple[Lang, ...]:
+        """The languages of the issued documents."""
+        chosen = self.settings.issued_language
+        return tuple(lang for lang in LANGS if chosen in (lang, "both")) or on_screen
+
+    def release_revision(self, session: Session) -> None:
+        """Once a revision is saved as void, its number is free for another."""
+        if session.revision and session.void:
+            release(self.archive.folder, "certificate", session.job.certificate_no)
+
     def revise(self, session: Session, path: Path, stamp: Stamp, reason: str) -> tuple[Store, Session]:
         """A new file beside the approved one, which stays as it is."""
         revised = review.revise(session, stamp, reason)
@@ -140,7 +159,11 @@ class Bench:
                 "修订版 {n} 已经建立，请在档案中查找",
             )
             raise CalbenchError(Msg(en, zh, n=revised.job.certificate_no))
-        return Store.create(path.parent, revision_stem(session, revised.revision.number), revised), revised
+        try:
+            return Store.create(path.parent, revision_stem(session, revised.revision.number), revised), revised
+        except CalbenchError:
+            release(self.archive.folder, "certificate", revised.job.certificate_no)
+            raise
 
 
 def _scope(session: Session, slot: Slot) -> str:

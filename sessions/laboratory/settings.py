@@ -21,6 +21,16 @@ from sessions.storage.toml_reader import FIRST_LINE, LAST_LINE, parse
 
 _LANGUAGES = {"auto": Msg("as the system", "随系统"), "zh": "中文", "en": "English"}
 _GLYPHS = {"auto": Msg("as the terminal can", "随终端"), "plain": Msg("plain ASCII", "纯 ASCII")}
+_OF_DOCUMENTS = {
+    "auto": Msg("as the screen", "随界面"),
+    "zh": Msg("Chinese", "中文"),
+    "en": Msg("English", "英文"),
+    "both": Msg("both", "中英双语"),
+}
+_ISSUED = Msg(
+    "Approval writes the record and the certificate there. Empty: “issued” in the archive.",
+    "批准时将原始记录和证书写入该目录。留空则为档案中的 issued。",
+)
 _PATTERN = Msg("{year} is the year and {n} the running number.", "{year} 为年份，{n} 为流水号。")
 
 
@@ -45,6 +55,8 @@ class Settings(Node, frozen=True):
     certificate_numbers: Annotated[
         str, text("Certificate numbers", "证书编号格式", default=CERTIFICATE_PATTERN, hint=_PATTERN)
     ] = ""
+    issued_folder: Annotated[str, text("Folder of issued documents", "已签发文件目录", hint=_ISSUED)] = ""
+    issued_language: Annotated[str, choice("Their language", "签发文件的语言", _OF_DOCUMENTS, default="auto")] = ""
     laboratory: Annotated[Laboratory, section("Laboratory", "实验室")] = Laboratory()
     designations: Annotated[tuple[Designation, ...], section("Designation", "规范代号")] = ()
     standards: Annotated[tuple[Standard, ...], section("Standard", "标准器")] = ()
@@ -91,6 +103,6 @@ def update_settings(change: Callable[[Settings], Settings]) -> Settings:
     settings = _checked(change(before))
     if settings != before:
         make_folder(settings_file().parent)
-        lines = (FIRST_LINE, *table_lines(unbind(settings)), "", LAST_LINE, "")
+        lines = (FIRST_LINE, *table_lines(unbind(structs.replace(settings, format=FORMAT))), "", LAST_LINE, "")
         write_durably(settings_file(), "\n".join(lines).encode(), replace=True)
     return settings

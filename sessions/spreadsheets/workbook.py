@@ -11,11 +11,13 @@ from openpyxl import Workbook
 
 from core.base.i18n import COLON, NO, YES, Lang, Msg, Words, join
 from core.base.version import VERSION
-from core.engine import designation, heading
+from core.engine import heading
 from core.record.fields import Field
 from core.record.session import SIGNERS, LogEntry, Session
 from core.record.tree import get, key_name, label_at, leaves, members
-from core.results.evaluation import VERDICTS, Evaluation, Table, budget_table
+from core.results.evaluation import VERDICTS, Evaluation, Table
+from core.results.printout import Printout
+from core.results.statements import REPRINT
 from sessions.spreadsheets.columns.headings import Vocabulary, parse_heading
 from sessions.spreadsheets.columns.outline import outline
 from sessions.spreadsheets.columns.shapes import Column, Scales, Shape, names_of, shapes
@@ -29,12 +31,13 @@ Line = dict[tuple[str, tuple[str, ...]], Any]
 """One row of a reading table, by `Column.key`."""
 
 
-def workbook(session: Session, evaluation: Evaluation, lang: Lang) -> bytes:
+def workbook(session: Session, printout: Printout, lang: Lang) -> bytes:
+    evaluation = printout.evaluation
     book = _Book(session, lang, blank=False)
     book.inputs()
-    book.results(evaluation)
+    book.results(evaluation, printout.basis)
     book.tables(details.WORKINGS, evaluation.tables)
-    book.tables(details.BUDGET, [budget_table(budget) for budget in evaluation.budgets])
+    book.tables(details.BUDGET, evaluation.budget_tables)
     book.remarks(evaluation)
     book.log()
     return book.saved()
@@ -121,12 +124,19 @@ class _Book:
         shown = not self._blank or column.required or column.role in ("index", "repeat")
         return _stored(column.field, value) if shown else None
 
-    def results(self, evaluation: Evaluation) -> None:
+    def results(self, evaluation: Evaluation, basis: Msg) -> None:
         session, sheet = self._session, self._sheet(details.RESULTS)
         sheet.title(heading(session))
-        sheet.line(designation(session))
+        sheet.line(basis)
         sheet.header(
-            (_ITEM, Msg("Result", "结果"), details.UNIT, "U (k = 2)", Msg("Limit", "限值"), Msg("Outcome", "判定"))
+            (
+                _ITEM,
+                Msg("Result", "结果"),
+                details.UNIT,
+                f"U (k = {evaluation.coverage_factor})",
+                Msg("Limit", "限值"),
+                Msg("Outcome", "判定"),
+            )
         )
         for item in evaluation.items:
             sheet.row(
@@ -136,6 +146,8 @@ class _Book:
         sheet.title(join((Msg("Verdict", "结论"), VERDICTS[evaluation.verdict]), COLON))
         for signature in session.signatures:
             sheet.line(join((SIGNERS[signature.role], f"{signature.name}  {signature.at:%Y-%m-%d}"), COLON))
+        if session.certified and session.format == 1:
+            sheet.line(REPRINT.text)
         if session.certified:
             sheet.line(f"SHA-256: {session.certified.sha256}")
         else:

@@ -6,23 +6,29 @@ from pathlib import Path
 from msgspec import structs
 
 from core.base.errors import CalbenchError
-from core.procedures.registry import procedure, procedure_name
-from core.record.binding import bind, unbind
+from core.base.version import FORMAT
+from core.procedures.registry import procedure, procedure_name, session_type
+from core.record.binding import bind, fold_key, unbind
+from core.record.seal_format_1 import as_logged
 from core.record.session import BOOKKEEPING, LogEntry, Session
 from sessions.storage.disk import read_bytes
 from sessions.storage.toml_reader import FIRST_LINE, LAST_LINE, parse, top_value
 
 
 def loads(data: bytes) -> Session:
+    """A session that is not sealed is read as one of the newest format, which is what its next save writes."""
     tables = parse(data)
     named = top_value(tables, "procedure")
     try:
         name = procedure_name(str(named))
     except CalbenchError as error:
         raise error.within("procedure") from None
-    session = structs.replace(bind(procedure(name).session_type, tables), procedure=name)
-    procedure(name).validate(session)
-    return session
+    sealed = any(fold_key(key) == "certified" for key in tables)
+    session = structs.replace(bind(session_type(name), tables, sealed=sealed), procedure=name)
+    if not sealed:
+        procedure(name).validate(session)
+        return structs.replace(session, format=FORMAT)
+    return as_logged(session) if session.format == 1 else session
 
 
 def load(path: Path, data: bytes | None = None) -> Session:

@@ -32,6 +32,7 @@ class Store:
         self._on_disk: bytes | None = None
         self._attempted: bytes | None = None
         self._as_made: bytes | None = None
+        self._sealed = False
         real = Path(os.path.realpath(path))
         # The system drops this lock when its process dies, so a lock file left behind blocks nobody.
         self._lock = FileLock(real.with_name(f".{real.name}.lock"), thread_local=False)
@@ -44,7 +45,9 @@ class Store:
         store._take_lock()
         try:
             store._on_disk = read_bytes(path)
-            return store, load(path, store._on_disk)
+            session = load(path, store._on_disk)
+            store._sealed = session.certified is not None
+            return store, session
         except CalbenchError:
             store.close()
             raise
@@ -84,6 +87,8 @@ class Store:
         """Write durably, unless the file was changed elsewhere."""
         if self.refusal:
             raise self.refusal
+        if self._sealed:
+            raise CalbenchError(Msg("an approved file is never rewritten", "已批准的文件不会被改写"), str(self.path))
         present = read_bytes(self.path) if os.path.lexists(self.path) else None
         # A save that failed after its rename leaves our own bytes there, which are no outside change.
         if present not in (None, self._on_disk, self._attempted):
@@ -93,7 +98,7 @@ class Store:
             write_durably(unused_path(self.path.parent, self.path.name, ".bak"), present, replace=False)
         self._on_disk, self._attempted = present, dumps(session)
         write_durably(self.path, self._attempted, replace=present is not None)
-        self._on_disk = self._attempted
+        self._on_disk, self._sealed = self._attempted, session.certified is not None
 
     def remove_if_new(self) -> bool:
         """Remove the file if this store made it, and it is still as it was made."""

@@ -8,11 +8,13 @@ import tomli_w
 
 
 def spell(value: Any) -> str:
-    """One value on one line."""
+    """One value on one line, or the program's own verbatim text on several."""
     if isinstance(value, list):
         return f"[{', '.join(map(spell, value))}]"
     if isinstance(value, dict):
         return f"{{ {', '.join(f'{key} = {spell(inner)}' for key, inner in value.items())} }}"
+    if isinstance(value, str) and value.endswith("\n") and "'" not in value:  # typed text never ends in a line break
+        return f"'''\n{value}'''"
     if isinstance(value, Decimal):
         return f"{value:f}"
     return tomli_w.dumps({"v": value}).removeprefix("v = ").removesuffix("\n")

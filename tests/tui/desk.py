@@ -16,6 +16,7 @@ from sessions.storage.store import Store
 from tests.support import NOW
 from tui.drawing.look import Look
 from tui.pages.home import HomePage
+from tui.pages.session.page import SessionPage
 from tui.parts.page import Press
 from tui.routes import Routes
 from tui.run.page import RunPage
@@ -95,8 +96,12 @@ class Desk:
         return next(page for page in reversed(self.shell.pages) if isinstance(page, RunPage))
 
     @property
+    def work(self):
+        return next(page for page in reversed(self.shell.pages) if isinstance(page, SessionPage)).work
+
+    @property
     def session(self):
-        return self.run.work.session
+        return self.work.session
 
     @property
     def step(self):
@@ -121,11 +126,11 @@ class Desk:
 
     def settle(self):
         for page in self.shell.pages:
-            if isinstance(page, RunPage):
+            if isinstance(page, SessionPage):
                 page.work.saver.wait()
         while self.shell.indexer.progress:
             time.sleep(0.005)
-        while not self._posted.empty():
+        while self.shell.jobs or not self._posted.empty():
             self.shell.attempt(self._posted.get())
         self.shell.attempt(self.shell.tick)
 

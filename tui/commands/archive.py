@@ -1,4 +1,4 @@
-"""`calbench list`, `history` and `verify`."""
+"""`calbench list` and `history`."""
 
 import csv
 import json
@@ -15,7 +15,7 @@ from core.base.parsing import parse_date
 from core.procedures.registry import TITLES
 from core.results.evaluation import VERDICTS
 from sessions.archive.summary import STATES, Summary
-from tui.commands.common import UNUSABLE, Call, helped, json_option, text_width, with_call, worst_code
+from tui.commands.common import Call, helped, json_option, text_width, with_call
 
 COLUMNS = (
     "file",
@@ -49,6 +49,13 @@ def _data(entry: Summary, folder: Path, lang: Lang) -> dict[str, Any]:
     }
 
 
+def _differs(path: Path) -> bool:
+    from core.review import verify
+    from sessions.storage.files import load
+
+    return bool(verify(load(path)).differences)
+
+
 def _as_text(value: object) -> object:
     """A spreadsheet would run text that begins like a formula."""
     return f"'{value}" if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r")) else value
@@ -69,12 +76,20 @@ def _as_text(value: object) -> object:
 @click.option("--verdict", type=click.Choice(list(VERDICTS), case_sensitive=False))
 @click.option("--since", metavar="DATE", help=helped(Msg("On or after this date.", "不早于该日期。")))
 @click.option("--until", metavar="DATE", help=helped(Msg("On or before this date.", "不晚于该日期。")))
+@click.option(
+    "--differs",
+    is_flag=True,
+    help=helped(
+        Msg("Only certificates that today's edition would give otherwise.", "只列出按现行版次会得出不同结果的证书。")
+    ),
+)
 @click.option("--csv", "as_csv", is_flag=True, help=helped(Msg("As CSV in UTF-8.", "输出 UTF-8 的 CSV。")))
 @json_option
 @with_call
 def list_sessions(
     call: Call,
     search: tuple[str, ...],
+    differs: bool,
     as_csv: bool,
     as_json: bool,
     since: str | None,
@@ -88,6 +103,8 @@ def list_sessions(
     archive = call.bench().archive
     archive.refresh()
     found = archive.search(Query(" ".join(search), since=first, until=last, **{k: v or "" for k, v in chosen.items()}))
+    if differs:
+        found = [entry for entry in found if entry.state == "approved" and _differs(archive.folder / entry.name)]
     if as_json:
         for entry in found:
             click.echo(json.dumps(_data(entry, archive.folder, call.lang), ensure_ascii=False))
@@ -157,42 +174,3 @@ def history(call: Call, serial: str, as_json: bool) -> None:
             click.echo(json.dumps(data, ensure_ascii=False))
         else:
             call.show(history_lines(call.look, one, text_width()))
-
-
-_VERIFY_CODES = Msg(
-    "Exit: 0 intact, 1 changed, 2 unusable, 3 not approved.", "退出码：0 完好，1 已改动，2 无法使用，3 尚未批准。"
-)
-
-
-@click.command(
-    help=helped(
-        Msg("Check the seal and the certified results of approved files.", "验证已批准文件的封存摘要和签发结果。")
-    ),
-    epilog=helped(_VERIFY_CODES),
-)
-@click.argument("files", nargs=-1, required=True, type=click.Path(path_type=Path, readable=False))
-@with_call
-def verify(call: Call, files: tuple[Path, ...]) -> int:
-    from core import review
-    from sessions.storage.files import load
-
-    codes = []
-    for path in files:
-        try:
-            session = load(path)
-        except CalbenchError as error:
-            call.complain(error)
-            codes.append(UNUSABLE)
-            continue
-        faults = review.verify(session)
-        digest = session.certified.sha256 if session.certified else ""
-        for finding in faults or [
-            Msg(
-                "intact, and it computes as certified. SHA-256 {d}",
-                "完好，重算结果与签发结果一致。SHA-256 {d}",
-                d=digest,
-            )
-        ]:
-            call.echo(join((str(path), finding), ": "))
-        codes.append(3 if not session.certified else 1 if faults else 0)
-    return worst_code(codes)

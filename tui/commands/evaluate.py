@@ -45,7 +45,6 @@ def evaluate(call: Call, files: tuple[Path, ...], as_json: bool, monte_carlo: bo
 def _print(call: Call, path: Path, monte_carlo: bool) -> str:
     from core import engine
     from core.metrology.monte_carlo import TITLE, describe, propagate
-    from core.results.evaluation import budget_table
     from sessions.storage.files import load
     from tui.drawing import results
     from tui.drawing.tables import table_lines
@@ -57,9 +56,12 @@ def _print(call: Call, path: Path, monte_carlo: bool) -> str:
         *results.summary(look, session, evaluation, width, keys=True),
         *results.all_tables(look, evaluation, width),
     ]
-    for budget in evaluation.budgets:
-        lines += table_lines(look, budget_table(budget), width)
-        if monte_carlo:
-            lines += results.listed(look, TITLE, describe(propagate(budget)), width)
+    checked = engine.budgets_to_check(session, evaluation) if monte_carlo else []
+    for n, table in enumerate(evaluation.budget_tables):
+        lines += table_lines(look, table, width)
+        if n < len(checked):
+            lines += results.listed(look, TITLE, describe(propagate(checked[n])), width)
+    if monte_carlo and session.certified and not checked:
+        lines += look.wrap(results.NO_MODEL, width)
     call.show(lines)
     return evaluation.verdict

@@ -8,6 +8,7 @@ import click
 
 from core.base.i18n import LANGS, Msg
 from sessions.documents import KINDS, default_name, export
+from sessions.storage.files import load
 from tui.commands.common import Call, helped, suggesting_force, with_call
 
 _ABOUT = Msg(
@@ -18,6 +19,7 @@ _KIND_HELP = Msg("The document to write.", "要导出的文档。")
 _OUT_HELP = Msg(
     "The file or folder to write to; by default beside the session.", "输出文件或目录，默认与记录文件同目录。"
 )
+_ATTACHMENT_HELP = Msg("Attach no session file to a certificate.", "证书内不附记录文件。")
 _FORCE_HELP = Msg("Replace a file of the same name.", "覆盖同名文件。")
 
 
@@ -26,15 +28,16 @@ _FORCE_HELP = Msg("Replace a file of the same name.", "覆盖同名文件。")
 @click.option("--as", "kind", required=True, type=click.Choice(KINDS, case_sensitive=False), help=helped(_KIND_HELP))
 @click.option("-o", "--out", type=click.Path(path_type=Path, readable=False), metavar="OUT", help=helped(_OUT_HELP))
 @click.option("--force", is_flag=True, help=helped(_FORCE_HELP))
+@click.option("--no-attachment", is_flag=True, help=helped(_ATTACHMENT_HELP))
 @with_call
-def export_command(call: Call, file: Path, kind: str, out: Path | None, force: bool) -> None:
-    from sessions.storage.files import load
-
+def export_command(call: Call, file: Path, kind: str, out: Path | None, force: bool, no_attachment: bool) -> None:
     if out is None or os.path.isdir(out):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
         out = (out or file.parent) / default_name(load(file), kind)
     langs = LANGS if call.bilingual else (call.lang,)
     with suggesting_force():
-        warnings = export(file, kind, langs, out, replace=force, now=datetime.now().astimezone())
+        warnings = export(
+            file, kind, langs, out, replace=force, attach=not no_attachment, now=datetime.now().astimezone()
+        )
     for warning in warnings:
         call.echo(Msg("calbench: warning: {w}", "calbench: 警告：{w}", w=warning), err=True)
     call.echo(str(out))

@@ -8,6 +8,7 @@ from core.engine import designation
 from core.record.session import ACTIONS, SIGNERS, Session
 from core.record.sources import SOURCES
 from core.record.tree import field_at, label_at, leaves, path_named
+from core.results.evaluation import Evaluation
 from core.workflow.steps import Plan
 from tui.drawing.look import Line, Look
 from tui.drawing.results import listed
@@ -33,7 +34,16 @@ def heading_lines(look: Look, session: Session, path: Path, width: int) -> list[
     return [title, *grid(look, rows, width), [], *listed(look, Msg("Standards", "标准器"), standards, width)]
 
 
-def signature_lines(look: Look, session: Session, width: int) -> list[Line]:
+def verification_lines(look: Look, found: review.Verification, width: int) -> list[Line]:
+    """What `verify` found, in full."""
+    whole = (
+        [] if found.faults else look.wrap(Msg("The seal and the signatures hold.", "封存和签字均完好。"), width, "good")
+    )
+    failed = listed(look, Msg("Verification failed", "验证未通过"), found.faults, width, "bad")
+    return [*whole, *failed, [], *listed(look, Msg("Notes", "提示"), found.notes, width)]
+
+
+def signature_lines(look: Look, session: Session, evaluation: Evaluation, width: int) -> list[Line]:
     """Who signed and what was issued, below any fault that verification finds."""
     texts: list[Words] = [join((SIGNERS[s.role], s.name, f"{s.at:%Y-%m-%d %H:%M}"), "  ") for s in session.signatures]
     if session.revision:
@@ -51,10 +61,12 @@ def signature_lines(look: Look, session: Session, width: int) -> list[Line]:
             Msg("Certificate {n}", "证书编号 {n}", n=session.job.certificate_no),
             f"SHA-256 {session.certified.sha256}",
         ]
-        faults += review.verify(session)
-    elif session.signatures != review.valid_signatures(session):
-        faults.append(
-            Msg("The file was changed after signing, so signing starts again.", "签字后文件被改动，需重新签字。")
+        faults += review.faults(session)
+    elif lapsed := review.lapse(session, evaluation):
+        faults.append(lapsed)
+    if void := session.void:
+        texts.append(
+            Msg("Voided by {n} on {d}: {r}", "{n} 于 {d} 作废：{r}", n=void.by, d=void.at.date(), r=void.reason)
         )
     return [
         *listed(look, Msg("Verification failed", "验证未通过"), faults, width, "bad"),

@@ -3,14 +3,16 @@
 from collections.abc import Sequence
 
 from core.base.i18n import Msg, Words, join
-from core.metrology.rounding import fixed
-from core.metrology.uncertainty import Budget
 from core.record.session import Session
-from core.results.evaluation import VERDICTS, Evaluation, budget_table
+from core.results.evaluation import VERDICTS, Evaluation, Table
 from tui.drawing.look import Line, Look
 from tui.drawing.tables import grid, table_lines
 
 SIMULATED = Msg("SIMULATED", "模拟")
+NO_MODEL = Msg(
+    "Monte Carlo needs the readings, and an edition of the method that gives the issued figures.",
+    "蒙特卡洛验证需要读数，且现行版次的方法须给出与签发时相同的结果。",
+)
 _TONES = {"within-limits": "good", "outside-limits": "bad", "incomplete": "warning"}
 _MOST_MISSING = 8
 
@@ -28,7 +30,13 @@ def summary(look: Look, session: Session, evaluation: Evaluation, width: int, *,
     if session.simulated:
         lines[0] += [("   ", ""), look.span(SIMULATED, "warning")]
     if evaluation.items:
-        heads = (Msg("Item", "校准项目"), Msg("Result", "校准结果"), "U (k=2)", Msg("Limit", "参考要求"), "")
+        heads = (
+            Msg("Item", "校准项目"),
+            Msg("Result", "校准结果"),
+            f"U (k={evaluation.coverage_factor})",
+            Msg("Limit", "参考要求"),
+            "",
+        )
         rows: list[Sequence[Words]] = [
             (
                 item.label,
@@ -40,7 +48,7 @@ def summary(look: Look, session: Session, evaluation: Evaluation, width: int, *,
             for item in evaluation.items
         ]
         styles = (
-            "bad" if i.passed is False else "strong" if i is evaluation.headline else "" for i in evaluation.items
+            "bad" if i.passed is False else "strong" if i == evaluation.headline else "" for i in evaluation.items
         )
         lines += grid(look, [heads, *rows], width, ["faint", *styles], headers=1)
     missing: list[Words] = [*(evaluation.missing_with_keys if keys else evaluation.missing)[:_MOST_MISSING]]
@@ -57,16 +65,13 @@ def summary(look: Look, session: Session, evaluation: Evaluation, width: int, *,
     ]
 
 
-def budget_bars(look: Look, budget: Budget, width: int) -> list[Line]:
-    """Each component's share of the variance, largest first."""
-    table = budget_table(budget)
-    lines = look.wrap(table.title, width, "title")
-    for part in sorted(budget.components, key=lambda part: -part.share_pct):
-        share = f" {fixed(part.share_pct, 1):>5} %"
-        lines.append(
-            [(look.fit(part.input.label, width // 2), ""), *look.bar(part.share_pct / 100, width // 2 - 9), (share, "")]
-        )
-    return [*lines, [look.span(table.note)], []]
+def budget_bars(look: Look, budget: Table, width: int) -> list[Line]:
+    """Each component's share of the variance, largest first, from the budget as printed."""
+    lines = look.wrap(budget.title, width, "title")
+    for label, *_, share in sorted(budget.rows, key=lambda row: -float(str(row[-1]))):
+        bar = look.bar(float(str(share)) / 100, width // 2 - 9)
+        lines.append([(look.fit(label, width // 2), ""), *bar, (f" {share:>5} %", "")])
+    return [*lines, [look.span(budget.note)], []]
 
 
 def all_tables(look: Look, evaluation: Evaluation, width: int) -> list[Line]:

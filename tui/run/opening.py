@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from core.base.errors import CalbenchError
 from core.base.i18n import Msg
 from core.record.session import Session
 from core.workflow.answers import Stamp
@@ -35,13 +36,29 @@ def show(shell: Shell, store: Store, session: Session, *, devices: bool = False)
     """Open the run page, and the results over it if there is no step to do."""
     shell.indexer.stop()  # it would compete with the stopwatch for the processor
     work = Work(shell, store, session)
-    page = RunPage(work, Demo(shell, session.procedure, devices=devices) if session.simulated else None)
-    shell.open(page)
-    # A paper record may lack a heading or a wait that the steps would ask for, and still be complete.
-    finished = work.plan.current is None or not (session.guided or work.evaluation.missing)
-    if finished or work.read_only or session.signatures:
-        page.show_results()
+    if session.certified:
+        _check_readable(work)
+    if session.certified or session.void:  # it has no steps left, and today's may not fit it
+        from tui.pages.review.results import ResultsPage  # about 20 ms that a first step need not wait
+
+        shell.open(ResultsPage(work, None))
+    else:
+        page = RunPage(work, Demo(shell, session.procedure, devices=devices) if session.simulated else None)
+        shell.open(page)
+        # A paper record may lack a heading or a wait that the steps would ask for, and still be complete.
+        finished = work.plan.current is None or not (session.guided or work.evaluation.missing)
+        if finished or work.read_only or session.signatures:
+            page.show_results()
     for warning in replacements(session, store.path):
         shell.tell(warning, "warning")
     if store.refusal:
         shell.tell(store.refusal.cause, "warning")
+
+
+def _check_readable(work: Work) -> None:
+    """Damaged issued results must be an error here, and not while the page is drawn."""
+    try:
+        assert work.evaluation is not None
+    except CalbenchError as error:
+        work.close()
+        raise error.within(str(work.path)) from None

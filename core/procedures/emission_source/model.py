@@ -187,6 +187,7 @@ class EmissionSession(Session, frozen=True):
         return float(flow_l_min) * 60 / 1000 * float(concentration_pct) / 100 * density
 
 
+SESSION = EmissionSession
 AT = places(EmissionSession)
 
 

@@ -61,7 +61,7 @@ def evaluate(session: FuelSession, out: Evaluation) -> None:
         out.keep("point_expanded_uncertainty_pct", [r and r.expanded for r in found], "%")
         _overall(session, results, out)
         _curve(session, results, out)
-    out.tables += [_runs_table(session, point) for point in session.points if point.runs]
+    out.tables += [table for point in session.points for table in _runs_tables(session, point) if table.rows]
     out.tables.append(_conditions_table(session))
     pressures = any(run.meter_pressure_kpa for point in session.points for run in point.runs)
     if pressures and not session.by_mass and setup.liquid_compressibility_per_kpa is None:
@@ -174,7 +174,8 @@ def _curve(session: FuelSession, results: list[PointResult], out: Evaluation) ->
         out.plots.append(Plot(title, flow, Column(ERROR, "%"), (curve,), limits))
 
 
-def _runs_table(session: FuelSession, point: Point) -> Table:
+def _runs_tables(session: FuelSession, point: Point) -> tuple[Table, Table]:
+    """The runs that count, for the certificate, and the others, for the record alone."""
     unit = session.setup.unit
     read = {
         "indicated": Column("Q_m", unit),
@@ -189,6 +190,7 @@ def _runs_table(session: FuelSession, point: Point) -> Table:
     }
     used = [name for name in read if any(getattr(run, name) is not None for run in point.runs)]
     rows: list[tuple[Words, ...]] = []
+    rejected: list[tuple[Words, ...]] = []
     note = Msg(
         "Q_m meter; V_s, M standard; t_m, t_s, P_m, P_s liquid at each; t_0, t_1 at start and end; τ duration; "
         "Q_s true.",
@@ -197,14 +199,19 @@ def _runs_table(session: FuelSession, point: Point) -> Table:
     )
     for n, run in enumerate(point.runs, 1):
         true, why = true_quantity(session, run), rejection(session, point, run)
-        if why:
-            note = Msg("{a} *Run {n} does not count: {w}.", "{a} *第 {n} 次不计：{w}。", a=note, n=n, w=why)
         values = ("" if (value := getattr(run, name)) is None else f"{value:f}" for name in used)
         error = fixed(error_pct(run.indicated, true), 3) if true and run.indicated else ""
-        rows.append((f"{n}*" if why else str(n), *values, significant(true, 6) if true else "", error))
+        figures = (*values, significant(true, 6) if true else "", error)
+        if why:
+            rejected.append((str(n), *figures, why))
+        else:
+            rows.append((str(len(rows) + 1), *figures))
     columns = (Column(Msg("Run", "次")), *(read[name] for name in used), Column("Q_s", unit), Column("E", "%"))
     title = Msg("Runs at {q} {u}/h", "{q} {u}/h 流量点的测量数据", q=point.flow_per_h or "?", u=unit)
-    return Table(title, columns, rows, certificate=True, note=note)
+    not_counted = Msg("{t}: those that do not count", "{t}：不计入的测量", t=title)
+    return Table(title, columns, rows, certificate=True, note=note), Table(
+        not_counted, (*columns, Column(Msg("Why", "原因"))), rejected
+    )
 
 
 def _conditions_table(session: FuelSession) -> Table:

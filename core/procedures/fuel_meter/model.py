@@ -154,6 +154,7 @@ class FuelSession(Session, frozen=True):
         return [run.indicated, run.standard, run.meter_temperature_c, run.standard_temperature_c]
 
 
+SESSION = FuelSession
 AT = places(FuelSession)
 
 

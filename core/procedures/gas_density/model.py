@@ -130,6 +130,7 @@ class GasSession(Session, frozen=True):
         return {(draws.run, draws.gas): n for n, draws in enumerate(self.draws)}
 
 
+SESSION = GasSession
 AT = places(GasSession)
 
 

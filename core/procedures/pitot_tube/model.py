@@ -211,6 +211,7 @@ class PitotSession(Session, frozen=True):
         )
 
 
+SESSION = PitotSession
 AT = places(PitotSession)
 
 

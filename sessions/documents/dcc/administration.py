@@ -1,15 +1,13 @@
 """The DCC's administrative data: who, what, when, and what is declared."""
 
-from core import review
 from core.base.i18n import Lang, Msg, Words
-from core.base.version import VERSION
-from core.procedures.registry import TITLES
 from core.record.places import present
 from core.record.session import AT, SIGNERS, Session
+from core.results.statements import Statement
 from sessions.documents import statements
 from sessions.documents.dcc.writer import Writer
 from sessions.documents.source import Source
-from sessions.documents.statements import NOT_GIVEN, Statement
+from sessions.documents.statements import NOT_GIVEN
 
 COUNTRY = "CN"  # the specifications are Chinese
 NO_DATE = Statement(
@@ -23,7 +21,7 @@ NO_DATE = Statement(
 
 def administration(data: Writer, source: Source, langs: tuple[Lang, ...]) -> None:
     session = source.session
-    data.add("dccSoftware").named("software", "calbench").add("release", f"v{VERSION}")
+    data.add("dccSoftware").named("software", "calbench").add("release", source.software.replace("calbench ", "v"))
     _core(data.add("coreData"), source, langs)
     _item(data.add("items"), source)
     laboratory = session.laboratory
@@ -76,7 +74,7 @@ def _location(session: Session) -> str:
 
 def _item(items: Writer, source: Source) -> None:
     instrument = source.session.instrument
-    item = items.named("item", instrument.name or TITLES[source.session.procedure])
+    item = items.named("item", instrument.name or source.printout.title)
     if instrument.range:
         item.text("description", Msg("Measuring range: {r}", "测量范围：{r}", r=instrument.range))
     item.named("manufacturer", instrument.manufacturer or NOT_GIVEN)
@@ -122,8 +120,13 @@ def _statements(holder: Writer, source: Source) -> None:
         statement.text("declaration", *texts)
         return statement
 
-    for said in (*statements.marks(source), *statements.revision(session), *([] if session.job.date else [NO_DATE])):
-        declare(*said)
+    for said in (
+        *statements.marks(source),
+        *statements.revision(session),
+        *statements.reprint(source),
+        *([] if session.job.date else [NO_DATE]),
+    ):
+        declare(said.name, said.text)
     if evaluation.missing:
         declare(statements.MISSING, *evaluation.missing)
     declare(statements.PLACE, statements.place(session))
@@ -132,21 +135,16 @@ def _statements(holder: Writer, source: Source) -> None:
     declare(statements.DEVIATIONS, *(evaluation.deviations or [statements.NO_DEVIATIONS]))
     if evaluation.warnings:
         declare(statements.NOTES, *evaluation.warnings)
-    for said in (
-        statements.traceability(session),
-        statements.UNCERTAINTY,
-        statements.FOR_REFERENCE,
-        statements.decision_rule(session),
-        statements.ONLY_THIS_ITEM,
-        statements.NO_PARTIAL_COPY,
-    ):
-        declare(*said)
-    conclusion = declare(*statements.verdict(source))
+    declared = source.printout.statements
+    for said in (declared.traceability, *declared.on_results, *declared.general):
+        declare(said.name, said.text)
+    conclusion = declare(declared.verdict.name, declared.verdict.text)
     if conformity := {"within-limits": "pass", "outside-limits": "fail"}.get(evaluation.verdict):
         conclusion.add("conformity", conformity)
-    recalibration = declare(*statements.recalibration(session))
-    if due := review.recalibration_due(session):
-        recalibration.add("date", due.isoformat())
-    recalibration.add("period", f"P{review.recalibration_months(session)}M")
+    if declared.recalibration:
+        recalibration = declare(declared.recalibration.name, declared.recalibration.text)
+        if source.printout.due:
+            recalibration.add("date", source.printout.due.isoformat())
+        recalibration.add("period", f"P{source.printout.interval_months}M")
     if session.certified:
         declare(statements.SEAL, statements.SEAL_MEANING)

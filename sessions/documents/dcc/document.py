@@ -20,7 +20,7 @@ _ROOT_ATTRIBUTES = {
 
 def dcc(source: Source, langs: tuple[Lang, ...]) -> tuple[bytes, list[Msg]]:
     root = Element("dcc:digitalCalibrationCertificate", _ROOT_ATTRIBUTES)
-    writer = Writer(root, langs)
+    writer = Writer(root, langs, source.evaluation.coverage_factor)
     administration(writer.add("administrativeData"), source, langs)
     measurement(writer.add("measurementResults"), source)
     indent(root)

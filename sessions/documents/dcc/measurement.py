@@ -1,8 +1,6 @@
 """The DCC's measurement result: method, standards, room, and the figures exactly as the certificate prints them."""
 
 from core.base.i18n import COLON, Msg, Words, join
-from core.engine import designation
-from core.procedures.registry import TITLES
 from core.record.laboratory import Standard
 from core.record.session import Environment
 from core.record.tree import members
@@ -17,8 +15,8 @@ from sessions.documents.statements import NOT_GIVEN
 
 def measurement(holder: Writer, source: Source) -> None:
     session, evaluation = source.session, source.evaluation
-    result = holder.named("measurementResult", TITLES[session.procedure])
-    method = result.add("usedMethods").named("usedMethod", designation(session))
+    result = holder.named("measurementResult", source.printout.title)
+    method = result.add("usedMethods").named("usedMethod", source.printout.basis)
     if evaluation.formulas:
         method.text("description", *evaluation.formulas)
     if session.laboratory.designation:

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from xml.etree.ElementTree import Element, SubElement
 
 from core.base.i18n import Lang, Msg, Words, join, say
-from core.metrology.uncertainty import COVERAGE_FACTOR
 from sessions.documents.dcc.units import d_si
 
 NUMBER = re.compile(r"-?[0-9]+(?:\.[0-9]+)?")
@@ -19,14 +18,15 @@ def is_number(words: Words) -> bool:
 class Writer:
     """A place in the document. A tag with no prefix is in the `dcc` namespace."""
 
-    def __init__(self, element: Element, langs: tuple[Lang, ...]) -> None:
+    def __init__(self, element: Element, langs: tuple[Lang, ...], coverage_factor: str) -> None:
+        self._coverage_factor = coverage_factor
         self._element = element
         self._langs = langs
 
     def add(self, tag: str, value: Words = "", **attributes: str) -> "Writer":
         child = SubElement(self._element, tag if ":" in tag else f"dcc:{tag}", attributes)
         child.text = say(value, self._langs[0]).strip() or None
-        return Writer(child, self._langs)
+        return Writer(child, self._langs, self._coverage_factor)
 
     def text(self, tag: str, *paragraphs: Words) -> None:
         """A message is given in each language; what a user typed, once and with none."""
@@ -61,5 +61,5 @@ class Writer:
         if uncertainties:
             expanded = self.add(f"si:measurementUncertaintyUnivariate{suffix}").add(f"si:expandedMU{suffix}")
             expanded.add(f"si:valueExpandedMU{suffix}", join(uncertainties, " "))
-            expanded.add(f"si:coverageFactor{suffix}", str(COVERAGE_FACTOR))
+            expanded.add(f"si:coverageFactor{suffix}", self._coverage_factor)
             expanded.add(f"si:coverageProbability{suffix}", _COVERAGE_PROBABILITY)

@@ -1,8 +1,6 @@
 """The calibration certificate. The letters are those of clause 8 of the gas density specification."""
 
 from core.base.i18n import Lang, Msg
-from core.engine import designation
-from core.procedures.registry import TITLES
 from core.record.session import AT
 from sessions.documents import statements
 from sessions.documents.pdf import parts
@@ -13,13 +11,15 @@ TITLE = Msg("Calibration Certificate", "校准证书")  # a
 NUMBER = Msg("Certificate No.", "证书编号")  # d
 
 
-def certificate(source: Source, langs: tuple[Lang, ...], dcc: bytes) -> tuple[bytes, list[Msg]]:
+def certificate(source: Source, langs: tuple[Lang, ...], dcc: bytes, attached: bytes | None) -> tuple[bytes, list[Msg]]:
+    """The PDF and its warnings. `attached` is the session file that goes with it, if any."""
     sheet = Sheet(source, langs)
     _cover(sheet, source)
-    _basis(sheet, source)
+    _basis(sheet, source, with_session=bool(attached))
     _results(sheet, source)
     # Fixed names, because readers disagree on the encoding of a Chinese one.
-    sheet.attach("session.toml", source.data, "application/toml", "source", Msg("Session file", "记录文件"))
+    if attached:
+        sheet.attach("session.toml", attached, "application/toml", "source", Msg("Session file", "记录文件"))
     about = Msg("Digital calibration certificate", "数字校准证书")
     sheet.attach("dcc.xml", dcc, "application/xml", "alternative", about)
     return sheet.finish(TITLE, NUMBER, source.number or statements.NOT_GIVEN, cover=True)
@@ -30,7 +30,7 @@ def _cover(sheet: Sheet, source: Source) -> None:
     [(name_label, name)] = source.rows(AT.instrument.name, always=True)
     details = [
         *source.rows(AT.job.customer, AT.job.customer_address, always=True),  # e
-        (name_label, name or TITLES[session.procedure]),  # f
+        (name_label, name or source.printout.title),  # f
         *source.rows(AT.instrument.model, AT.instrument.serial, AT.instrument.manufacturer, always=True),
         *source.rows(AT.instrument.range, AT.instrument.asset_no),
         *source.rows(AT.job.received),
@@ -53,10 +53,10 @@ def _cover(sheet: Sheet, source: Source) -> None:
     )
 
 
-def _basis(sheet: Sheet, source: Source) -> None:
+def _basis(sheet: Sheet, source: Source, *, with_session: bool) -> None:
     session = source.session
     sheet.heading(statements.BASIS)
-    sheet.paragraph(designation(session))  # h
+    sheet.paragraph(source.printout.basis)  # h
     parts.standards(sheet, source)  # i
     sheet.heading(Msg("Place and environment", "校准地点及环境条件"))
     sheet.form([(statements.PLACE, statements.place(session)), *parts.room(source)])  # c, j
@@ -65,11 +65,15 @@ def _basis(sheet: Sheet, source: Source) -> None:
         sheet.paragraph(remarks[0][1])
     parts.deviations(sheet, source)  # l
     sheet.heading(Msg("Statements", "声明"))
-    declared = (statements.ONLY_THIS_ITEM, statements.NO_PARTIAL_COPY, statements.recalibration(session))  # o, p
+    said = source.printout.statements
+    declared = filter(None, (*said.general, said.recalibration))  # o, p
     attached = Msg(
         "The session file and the digital calibration certificate (DCC) are attached to the PDF of this certificate.",
         "本证书的 PDF 文件内附记录文件和数字校准证书（DCC）。",
     )
+    if not with_session:
+        en = "The digital calibration certificate (DCC) is attached to the PDF of this certificate."
+        attached = Msg(en, "本证书的 PDF 文件内附数字校准证书（DCC）。")
     sealed = [statements.SEAL_MEANING] if session.certified else []
     sheet.numbered([*(statement.text for statement in declared), attached, *sealed])
     sheet.form(source.rows(AT.job.record_no) + parts.seals(source), across=1, label_share=0.3)
@@ -79,7 +83,7 @@ def _results(sheet: Sheet, source: Source) -> None:
     evaluation = source.evaluation
     sheet.add("title", text=sheet.text(statements.RESULTS))
     parts.results(sheet, source)  # k
-    notes = (statements.UNCERTAINTY, statements.FOR_REFERENCE, statements.decision_rule(source.session))
+    notes = source.printout.statements.on_results
     sheet.numbered([*(note.text for note in notes), *evaluation.warnings])
     sheet.tables([table for table in evaluation.tables if table.certificate], evaluation.plots)
     sheet.add("end", text=sheet.text(Msg("End of certificate", "以下空白")))

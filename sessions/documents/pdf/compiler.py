@@ -32,7 +32,7 @@ def _compile(template: str, data: object, timestamp: datetime | int) -> bytes:
 
 def compile_document(document: dict[str, Any], now: datetime) -> bytes:
     try:
-        return _compile("document.typ", document, now.astimezone().replace(microsecond=0))
+        return _compile("document.typ", document, (now if now.tzinfo else now.astimezone()).replace(microsecond=0))
     except typst.TypstError as error:
         raise CalbenchError(Msg("the PDF could not be typeset: {e}", "PDF 排版失败：{e}", e=error.message)) from None
 

@@ -1,18 +1,17 @@
 """The parts that the record and the certificate share."""
 
 from core.base.i18n import COLON, Msg, Words, join
-from core.metrology.uncertainty import COVERAGE_FACTOR
 from core.record.laboratory import Standard
 from core.record.places import present
 from core.record.session import AT, SIGNERS
 from core.record.tree import members
 from core.results.evaluation import Column, Evaluation, Table
+from core.workflow.account import BLANK
 from sessions.documents import statements
 from sessions.documents.pdf.sheet import Sheet
 from sessions.documents.source import Labelled, Source
 
 UNTITLED = Msg("", "")
-BLANK = "/"  # how a Chinese form shows that a box is empty on purpose
 SIGNER_COLUMNS = (Msg("Role", "签字人"), Msg("Name", "姓名"), Msg("Position", "职务"), Msg("Date", "日期"))
 
 _STANDARD_COLUMNS = ("name", "number", "range", "accuracy", "certificate", "traceable_to", "valid_until")
@@ -31,8 +30,9 @@ def room(source: Source) -> list[Labelled]:
 
 def notices(source: Source) -> list[Msg]:
     """What a reader must know before anything else."""
-    marked = [join(mark, COLON) for mark in statements.marks(source)]
-    return [*marked, *source.faults, *(revised.text for revised in statements.revision(source.session))]
+    marked = [join((mark.name, mark.text), COLON) for mark in statements.marks(source)]
+    others = (*statements.reprint(source), *statements.revision(source.session))
+    return [*marked, *source.faults, *(said.text for said in others)]
 
 
 def signers(source: Source, time_format: str) -> list[tuple[Words, ...]]:
@@ -52,12 +52,12 @@ def standards(sheet: Sheet, source: Source) -> None:
     rows = [tuple(field.show(getattr(s, name)) or BLANK for name, field in fields.items()) for s in used]
     sheet.heading(statements.STANDARDS)
     sheet.tables([Table(UNTITLED, tuple(Column(field.label) for field in fields.values()), rows)])
-    sheet.paragraph(statements.traceability(source.session).text)
+    sheet.paragraph(source.printout.statements.traceability.text)
 
 
 def results(sheet: Sheet, source: Source) -> None:
     sheet.tables([_items_table(source.evaluation)])
-    sheet.paragraph(statements.verdict(source).text, strong=True)
+    sheet.paragraph(source.printout.statements.verdict.text, strong=True)
     if source.evaluation.missing:
         sheet.paragraph(statements.MISSING, strong=True)
         sheet.numbered(source.evaluation.missing)
@@ -67,7 +67,7 @@ def _items_table(evaluation: Evaluation) -> Table:
     columns = (
         Column(Msg("Item", "校准项目")),
         Column(Msg("Result", "校准结果")),
-        Column(Msg("Uncertainty U (k = {k})", "扩展不确定度 U（k = {k}）", k=COVERAGE_FACTOR)),
+        Column(Msg("Uncertainty U (k = {k})", "扩展不确定度 U（k = {k}）", k=evaluation.coverage_factor)),
         Column(statements.LIMIT),
         Column(Msg("Outcome", "符合情况")),
     )

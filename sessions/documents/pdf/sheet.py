@@ -4,7 +4,6 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from core.base.i18n import Lang, Msg, Words, join, say
-from core.base.version import VERSION
 from core.results.evaluation import Plot, Table
 from sessions.documents.pdf.compiler import compile_document
 from sessions.documents.pdf.lettering import Lettering, Text
@@ -85,7 +84,7 @@ class Sheet:
             "laboratory": self.text(laboratory),
             "number": self.pairs([(number_label, number)])[0],
             "page": [say(_PAGE, lang) for lang in langs],
-            "software": f"calbench {VERSION}",
+            "software": source.software,
             "marks": [self.text(mark.name) for mark in found],
             "attachments": self._attachments,
             "blocks": self._blocks,

@@ -75,7 +75,7 @@ def test_moist_air_by_cipm_2007():
 
 
 def test_all_rows_of_pitot_table_c2():
-    (speed,) = evaluate_velocity(case("pitot-tube-annex-c"), Evaluation("pitot-tube"))
+    (speed,) = evaluate_velocity(case("pitot-tube-annex-c"), Evaluation("pitot-tube", 1))
     printed = rows("pitot-table-c2.csv")
     assert len(printed) == 76
     for row, measured in zip(printed, speed.positions, strict=True):

@@ -33,10 +33,11 @@ U = 2 * hypot(0.4 / 1.69 / sqrt(3), 0.5 / sqrt(3))  # 0.64 kPa
 @pytest.fixture
 def gauge(monkeypatch):
     manual = (ROOT / "docs/architecture.md").read_text(encoding="utf-8")
-    module = ModuleType("core.procedures.pressure_gauge")
-    monkeypatch.setitem(sys.modules, module.__name__, module)
     monkeypatch.setitem(TITLES, "pressure-gauge", Msg("Pressure gauge", "压力表"))
-    exec(re.search(r"```python\n(.*?)```", manual, re.DOTALL)[1], module.__dict__)
+    for name, code in re.findall(r"```python\n# (\w+)\.py.*?\n(.*?)```", manual, re.DOTALL):
+        module = ModuleType(f"core.procedures.pressure_gauge.{name}")
+        monkeypatch.setitem(sys.modules, module.__name__, module)
+        exec(code, module.__dict__)
     heading = example()
     return changed(
         loads(f'format = 1\nprocedure = "pressure-gauge"\n{READINGS}'.encode()),

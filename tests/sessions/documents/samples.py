@@ -24,7 +24,16 @@ def changed(session, **values):
 
 
 def real(name="gas-density/annex-i", **values):
-    return changed(EXAMPLES[name], **{"simulated": None, "instrument__name": "Example instrument", **values})
+    return changed(
+        EXAMPLES[name],
+        **{
+            "simulated": None,
+            "instrument__name": "Example instrument",
+            "job__operator": "Operator A",
+            "job__interval_agreed": True,
+            **values,
+        },
+    )
 
 
 def approved(session, number="C-2026-0042"):

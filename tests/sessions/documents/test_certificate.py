@@ -6,9 +6,9 @@ import pytest
 from core.base.i18n import say
 from core.engine import evaluate
 from core.record.tree import put
-from core.review import revise, sign
+from core.review import revise, sign, verify
 from core.workflow.answers import Stamp
-from sessions.storage.files import dumps, load
+from sessions.storage.files import dumps, load, loads
 from tests.sessions.documents.reading import Printed, row_text
 from tests.sessions.documents.samples import CASES, EXAMPLES, NOW, approved, changed, real
 
@@ -84,7 +84,7 @@ def test_it_is_pdf_a_with_the_session_and_dcc_attached(exported, tmp_path):
     source.write_bytes(text.replace("\n", "\r\n").encode("gbk"))
     reader = Printed(exported(source, "certificate")).reader
     attached = {name: content for name, [content] in reader.attachments.items()}
-    assert attached == {"session.toml": source.read_bytes(), "dcc.xml": exported(source, "dcc")}
+    assert (attached["dcc.xml"], verify(loads(attached["session.toml"])).faults) == (exported(source, "dcc"), [])
     assert (reader.xmp_metadata.pdfaid_part, reader.xmp_metadata.pdfaid_conformance) == ("3", "B")
 
 

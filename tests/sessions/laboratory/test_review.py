@@ -9,7 +9,6 @@ import pytest
 import sessions
 from core import engine, review
 from core.base.errors import CalbenchError
-from core.procedures.gas_density import evaluation as gas
 from core.workflow.answers import Amend, Stamp
 from sessions.archive.index import Archive
 from sessions.laboratory.bench import Bench
@@ -52,7 +51,7 @@ def test_the_whole_way(bench):
     session = engine.record(session, Amend(("job", "customer"), "Right Co.", "wrong name"), Stamp(NOW, "Checker B"))
     store.save(approved := signed(session, sign=bench.sign))
     assert (approved.job.record_no, approved.job.certificate_no) == ("R-2026-001", "C-2026-001")
-    assert {r.key: r.shown for r in approved.certified.results}["error_pct"] == "-0.44 %"
+    assert engine.evaluate(approved).headline.with_unit.en == "-0.44 %"
     assert run_cli("verify", store.path).exit_code == 0
     with pytest.raises(CalbenchError, match="sealed"):
         engine.record(approved, Amend(("job", "customer"), "Other", "why"), STAMP)
@@ -76,7 +75,7 @@ def test_the_whole_way(bench):
 
 @pytest.mark.parametrize(("procedure", "name"), METHODS)
 def test_a_seal_survives_the_file(procedure, name):
-    assert review.verify(loads(dumps(signed(example(procedure, name))))) == []
+    assert review.verify(loads(dumps(signed(example(procedure, name))))).faults == []
 
 
 def test_signing_lists_whatever_is_missing():
@@ -119,7 +118,7 @@ def test_a_number_that_another_file_has_blocks_signing(bench):
         ("Example Co.", "Other Co."),
         ("Checker B", "Checker X"),
         ('"within-limits"', '"no-limits"'),
-        ("-0.44 %", "-0.04 %"),
+        ('"-0.44"', '"-0.04"'),
         ("2099-12-31", "2098-12-31"),
     ],
 )
@@ -138,17 +137,10 @@ def test_line_ends_comments_and_encoding_do_not_break_the_seal(tmp_path):
     assert sessions.verify_file(path) == []
 
 
-def test_verify_detects_a_recomputation_that_differs(monkeypatch):
-    approved = signed(example())
-    monkeypatch.setattr(gas, "U_TEMPERATURE", 0.0017)
-    (fault,) = review.verify(approved)
-    assert "expanded_uncertainty_pct was certified as 0.618" in fault.en
-
-
 def test_recalibration_is_due_by_the_specification_or_the_customer():
-    assert review.recalibration_due(example("pitot-tube")) == date(2029, 3, 18)
-    assert review.recalibration_due(example()) == date(2027, 3, 18)
-    assert review.recalibration_due(changed(example(), job__interval_months=6)) == date(2026, 9, 18)
+    assert engine.recalibration(example("pitot-tube"))[1] == date(2029, 3, 18)
+    assert engine.recalibration(example())[1] == date(2027, 3, 18)
+    assert engine.recalibration(changed(example(), job__interval_months=6))[1] == date(2026, 9, 18)
 
 
 @pytest.mark.parametrize(
@@ -160,10 +152,6 @@ def test_recalibration_is_due_by_the_specification_or_the_customer():
 )
 def test_approved_files_of_format_1_still_verify(name):
     assert sessions.verify_file(FROZEN / f"format-1/{name}.toml") == []
-
-
-def test_a_checked_file_of_format_1_waits_for_its_approver():
-    assert review.next_signer(load(FROZEN / "format-1/checked.toml")) == "approver"
 
 
 def test_an_unfinished_file_of_format_1_still_resumes():

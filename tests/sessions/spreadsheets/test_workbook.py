@@ -3,6 +3,7 @@ from decimal import Decimal
 import pytest
 from msgspec import structs
 
+from core import engine
 from core.engine import evaluate, new_session
 from core.procedures.registry import TITLES
 from core.record.tree import put
@@ -26,7 +27,7 @@ from tests.sessions.spreadsheets.support import (
 
 
 def exported(session, lang="en"):
-    return workbook(session, evaluate(session), lang)
+    return workbook(session, engine.printout(session), lang)
 
 
 def again(session, lang="en"):

@@ -71,7 +71,7 @@ def test_other_spellings_give_the_same_session(old, new):
         (edited(GAS, "77.36", "77.36, 77.35"), r"draws\[1\].times_s: 4 readings, where 3"),
         (edited(GAS, "run = 1\n", ""), r"draws\[1\].run: Run is missing"),
         (edited(GAS, "[setup]", "[setup]\nOxygen_Fraction = 0.24"), "given twice"),
-        (edited(GAS, "format = 1", "format = 2\nnew_key = 1"), "format 2 is newer"),
+        (edited(GAS, "format = 1", "format = 3\nnew_key = 1"), "format 3 is newer"),
         (edited(GAS, "gas-density", "gas"), "procedure: “gas” is not a procedure"),
         (edited(GAS, "示例公司", "\\u001b[31m"), "job.customer: .*control character"),
         (case_text(GAS)[:-9], "cut off"),

@@ -10,7 +10,7 @@ from core.results.clock_rate import PERSON_S, SERIAL_S, findings, with_compariso
 from sessions import verify_file
 from sessions.laboratory.settings import load_settings
 from sessions.storage.files import load
-from tests.support import case, changed, example, walk
+from tests.support import approved, case, changed, example, walk
 from tui.pages.settings import clock_check
 
 
@@ -38,11 +38,12 @@ def test_a_paper_record_is_completed_signed_exported_and_revised(desk):
     desk.press("s", "enter", "s", "Operator A", "enter")
     assert desk.shows("another person")
     desk.press("Checker B", "enter", "s", "Approver C", "enter", "Head", "enter")
-    assert desk.shows("Approved and sealed")
+    assert desk.shows("C-2026-001-certificate.pdf")
     path = desk.run.work.path
     assert verify_file(path) == []
     assert str(load(path).draws[0].times_s[0]) == "77.35"
-    desk.press("e", "pagedown", "e", "pagedown")
+    desk.press("e", "pagedown").settle()
+    desk.press("e", "pagedown").settle()
     assert len(list(path.parent.glob("*.pdf"))) == 2
     desk.press("r", "wrong customer", "enter", "Operator A", "enter")
     assert desk.shows("Replaces certificate C-2026-001")
@@ -77,10 +78,10 @@ def test_a_second_app_may_only_read(desk, desks):
 
 
 def test_settings_reach_the_next_session(desk):
-    desk.press("s", "enter", "Our Lab", "enter", "enter", "enter", "2", "enter")
+    desk.press("s", "enter", "Our Lab", "enter", "enter", "enter", "2", "enter", "enter")
     desk.press("down", "down", "enter", "OWN 1", "pagedown", "down", "enter", "no number", "pagedown")
     assert desk.shows("must hold {n}")
-    desk.press("up", "up", "气{year}/{n}", "pagedown", "escape", "1")
+    desk.press(*["up"] * 4, "气{year}/{n}", "pagedown", "escape", "1")
     laboratory = desk.session.laboratory
     assert (laboratory.name, laboratory.decision_rule, laboratory.designation) == ("Our Lab", "guard-band", "OWN 1")
     assert (desk.session.job.record_no, desk.run.work.path.name) == ("气2026/001", "气2026_001.toml")
@@ -133,3 +134,26 @@ def test_the_clock_check_is_stored_and_copied_into_sessions(desk, monkeypatch):
 )
 def test_a_comparison_claims_only_what_its_uncertainty_allows(pc_s, half_width, said):
     assert said in findings(with_comparison(ClockCheck(date(2026, 1, 1)), "T", Decimal(3600), pc_s, half_width))[-1].en
+
+
+def test_documents_that_could_not_be_issued_are_written_with_a_key(desk):
+    desk.open(approved(example(), ("Operator A", "Checker B")))
+    issued = desk.shell.bench.issued_folder()
+    issued.write_text("in the way")
+    assert desk.press("s", "Approver C", "enter", "Head", "enter").shows("The approval stands")
+    assert verify_file(desk.work.path) == []
+    issued.unlink()
+    assert desk.press("w").shows("Written")
+    assert (len(list(issued.glob("*.pdf"))), "w" in desk.key_names) == (2, False)
+
+
+def test_a_revision_is_mended_withdrawn_and_begun_again(desk):
+    desk.open(approved(example())).press("r", "wrong custmer", "enter", "Operator A", "enter")
+    desk.press("m", "custmer", "enter", "wrong customer", "enter", "spelling", "enter", "enter")
+    assert desk.session.revision.reason == "wrong customer"
+    assert desk.press("x", "not needed", "enter", "Operator A", "enter").shows("Voided by Operator A")
+    assert not {"m", "s", "x"} & desk.key_names
+    desk.press("escape").shell.go.saved_session(desk.shell.bench.archive.folder / "session.toml")
+    desk.press("r", "wrong serial", "enter", "Operator A", "enter", "s", "enter").settle()
+    assert (desk.session.job.certificate_no, len(desk.session.signatures)) == ("EX-001-R1", 1)
+    assert sorted(entry.state for entry in desk.shell.bench.archive.refresh()) == ["approved", "signed", "void"]

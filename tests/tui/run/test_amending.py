@@ -122,6 +122,7 @@ def test_a_reading_typed_across_the_next_bell_keeps_its_own_time(desk):
 def test_a_half_finished_session_exports_to_any_folder_name(desk, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     desk.open(walk(example("pitot-tube"), "traverse-2-1")).press("f9", "e", "0004", "enter", "enter", "~certs", "enter")
+    desk.settle()
     assert len(list((tmp_path / "~certs").glob("*.xlsx"))) == 1
 
 

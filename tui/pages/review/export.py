@@ -1,14 +1,17 @@
-"""The form for exporting a document."""
+"""Exporting a document, and writing those that approval issues."""
 
+from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 from core.base.i18n import LANGS, Msg, Words, join
-from core.record.fields import choice, text
+from core.record.fields import choice, flag, text
 from sessions import documents
-from sessions.storage.disk import make_folder, unused_path
+from sessions.storage.disk import make_folder
 from sessions.storage.folders import typed_path
 from tui.pages.session.work import Work
 from tui.parts.form import FormPage, Values, asking
+from tui.shell import Shell
 
 _LANGUAGES: dict[str, Words] = {
     "zh": Msg("Chinese", "中文"),
@@ -17,18 +20,37 @@ _LANGUAGES: dict[str, Words] = {
 }
 
 
+def _tell_written(shell: Shell, outcome: tuple[list[Path], list[Msg]]) -> None:
+    paths, warnings = outcome
+    names = join((str(paths[0]), *(path.name for path in paths[1:])))
+    shell.tell(join((Msg("Written: {p}", "已导出：{p}", p=names), *warnings), "  "), "warning" if warnings else "good")
+
+
+def write_issued(work: Work, kinds: Sequence[str] = documents.ISSUED) -> None:
+    """Write an approved session's record and certificate into the folder of issued documents, in the background."""
+    shell, bench = work.shell, work.shell.bench
+    langs = bench.issued_languages((shell.look.lang,))
+    shell.in_background(
+        Msg("Writing the record and the certificate…", "正在生成原始记录和证书…"),
+        partial(documents.issue, work.path, kinds, langs, bench.issued_folder(), shell.clock.wall()),
+        partial(_tell_written, shell),
+        Msg(
+            "The approval stands, but its documents were not written. W tries again.",
+            "批准已生效，但文件未能生成。按 W 重试。",
+        ),
+    )
+
+
 def export_form(work: Work) -> FormPage:
+    """Asks which document to write, and where."""
     shell = work.shell
 
     def export(values: Values) -> None:
-        folder, name = typed_path(values["folder"]), Path(documents.default_name(work.session, values["kind"]))
+        folder, attach = typed_path(values["folder"]), values.get("attach", True)
         make_folder(folder)
-        out = unused_path(folder, name.stem, name.suffix)
         langs = tuple(lang for lang in LANGS if values["language"] in (lang, "both"))
-        warnings = documents.export(work.path, values["kind"], langs, out, now=shell.clock.wall())
-        shell.tell(
-            join((Msg("Written: {p}", "已导出：{p}", p=out), *warnings), "  "), "warning" if warnings else "good"
-        )
+        call = partial(documents.issue, work.path, [values["kind"]], langs, folder, shell.clock.wall(), attach)
+        shell.in_background(Msg("Exporting…", "正在导出…"), call, partial(_tell_written, shell))
 
     slots = [
         asking("kind", choice("Document", "文档", documents.KINDS)),
@@ -38,13 +60,9 @@ def export_form(work: Work) -> FormPage:
     intro = Msg(
         "An existing file is never replaced: the new one gets another name.", "不会覆盖已有文件；重名时将另取文件名。"
     )
-    return FormPage(
-        shell,
-        Msg("Export", "导出"),
-        slots,
-        export,
-        intro,
-        kind="certificate",
-        language=shell.look.lang,
-        folder=str(work.path.parent),
-    )
+    if work.session.certified and work.session.format == 1:
+        slots.append(asking("attach", flag("Attach the session file", "证书内附记录文件", default=False)))
+        en = "Approved with calbench 0.1.0. Attached to a certificate, its file shows the customer the whole log."
+        intro = Msg(en, "本记录由 calbench 0.1.0 批准。若在证书内附记录文件，客户可看到完整日志。")
+    start = {"kind": "certificate", "language": shell.look.lang, "folder": str(work.path.parent)}
+    return FormPage(shell, Msg("Export", "导出"), slots, export, intro, **start)

@@ -3,22 +3,23 @@
 from functools import partial
 from typing import Protocol
 
-from core import review
+from core import engine, review
 from core.base.errors import CalbenchError
 from core.base.i18n import Msg
 from core.metrology import monte_carlo
-from core.results.evaluation import budget_table
+from sessions import documents
 from tui.drawing import results
 from tui.drawing.look import Line
 from tui.drawing.plots import plot_lines
-from tui.drawing.record import heading_lines, log_lines, signature_lines
+from tui.drawing.record import heading_lines, log_lines, signature_lines, verification_lines
 from tui.drawing.tables import table_lines
 from tui.pages.review import signing
-from tui.pages.review.export import export_form
+from tui.pages.review.export import export_form, write_issued
 from tui.pages.session.page import SessionPage
 from tui.pages.session.work import Work
 from tui.parts.page import AGAIN, HISTORY, Key
 from tui.parts.picker import Scroller
+from tui.parts.reader import ReaderPage
 
 TABS = (
     Msg("Results", "结果"),
@@ -49,12 +50,12 @@ class ResultsPage(SessionPage):
         "批准前均标为草稿。",
     )
 
-    def __init__(self, work: Work, run: Run) -> None:
+    def __init__(self, work: Work, run: Run | None) -> None:
         super().__init__(work)
         self.run = run
         self.tab = 0
         self.scroller = Scroller()
-        self._checks: dict[int, monte_carlo.MonteCarlo] = {}  # by the identity of the budget
+        self._checks: dict[int, monte_carlo.MonteCarlo] = {}  # by the identity of the budget shown
         self._drawn: tuple[object, list[Line]] = (None, [])
 
     def keys(self) -> list[Key]:
@@ -76,10 +77,7 @@ class ResultsPage(SessionPage):
         """What can be done with a sealed session, or with one that is still open."""
         work, session = self.work, self.work.session
         if session.certified:
-            return [
-                Key("v", Msg("verify", "验证"), self._verify),
-                Key("r", Msg("revise", "修订"), lambda: signing.revise(work, self.leave)),
-            ]
+            return self._sealed_keys()
         if work.read_only:
             return []
         keys = []
@@ -92,22 +90,38 @@ class ResultsPage(SessionPage):
             Key("m", Msg("mend", "更正"), self.mend),
             Key("f2", "", self.mend),
             Key("b", Msg("steps", "步骤"), self._go_on),
+            Key(
+                "x",
+                Msg("withdraw", "撤回修订") if session.revision else Msg("void", "作废"),
+                lambda: signing.void(work),
+            ),
         ]
+
+    def _sealed_keys(self) -> list[Key]:
+        work, keys = self.work, [Key("v", Msg("verify", "验证"), self._verify)]
+        if work.session.is_copy:
+            return keys
+        keys.append(Key("r", Msg("revise", "修订"), lambda: signing.revise(work, self.leave)))
+        unwritten = documents.unissued(work.session, self.shell.bench.issued_folder())
+        if unwritten and work.session.format > 1 and not self.shell.jobs and not work.saver.behind:
+            keys.append(Key("w", Msg("write issued documents", "补写签发文件"), lambda: write_issued(work, unwritten)))
+        return keys
 
     def _show(self, tab: int) -> None:
         self.tab, self.scroller.top = tab % len(TABS), 0
 
     def _go_on(self) -> None:
         self.close()
-        if self.work.plan.current:
+        if self.run and self.work.plan.current:
             self.run.go_on()
 
     def _pick_standards(self) -> None:
         self.close()
-        self.run.show_standards()
+        if self.run:
+            self.run.show_standards()
 
     def _escape(self) -> None:
-        if self.work.plan.current and self.work.session.guided and not self.work.read_only:
+        if not self.work.read_only and self.work.session.guided and self.work.plan.current:
             self._go_on()
         else:
             self.leave()
@@ -115,7 +129,12 @@ class ResultsPage(SessionPage):
     def leave(self) -> None:
         if self.all_saved():
             self.close()
-            self.run.close()
+            if self.run:
+                self.run.close()
+
+    def closed(self) -> None:
+        if not self.run:
+            self.work.close()
 
     def _export(self) -> None:
         if self.all_saved():
@@ -135,14 +154,21 @@ class ResultsPage(SessionPage):
         self.shell.ask(Msg("Start a new calibration of this instrument?", "为该仪器新建一次校准？"), again)
 
     def _verify(self) -> None:
-        if faults := review.verify(self.work.session):
-            raise CalbenchError(faults[0])
-        self.shell.tell(
-            Msg("The seal is whole, and the results compute as certified.", "封存完好，重算结果与签发结果一致。")
-        )
+        found = review.verify(self.work.session)
+        if found.faults or found.notes:
+            lines = partial(verification_lines, self.look, found)
+            self.shell.open(ReaderPage(self.shell, Msg("Verification", "验证"), lines))
+        else:
+            self.shell.tell(
+                Msg("The seal is whole, and the results compute as certified.", "封存完好，重算结果与签发结果一致。")
+            )
 
     def _monte_carlo(self) -> None:
-        self._checks = {id(budget): monte_carlo.propagate(budget) for budget in self.work.evaluation.budgets[:2]}
+        shown = self.work.evaluation.budgets[:2]
+        with_models = engine.budgets_to_check(self.work.session, self.work.evaluation)
+        if not with_models:
+            raise CalbenchError(results.NO_MODEL)
+        self._checks = {id(b): monte_carlo.propagate(model) for b, model in zip(shown, with_models, strict=False)}
         self._drawn = (None, [])
         self._show(_BUDGET_TAB)
 
@@ -168,9 +194,9 @@ class ResultsPage(SessionPage):
         first = [table for table in evaluation.tables[:1] if len(table.rows) <= _SHORT_TABLE]
         return [
             *results.summary(look, session, evaluation, width),
-            *signature_lines(look, session, width),
+            *signature_lines(look, session, evaluation, width),
             *(line for table in first for line in table_lines(look, table, width)),
-            *(line for budget in evaluation.budgets[:1] for line in results.budget_bars(look, budget, width)),
+            *(line for table in evaluation.budget_tables[:1] for line in results.budget_bars(look, table, width)),
         ]
 
     def _record(self, width: int) -> list[Line]:
@@ -184,10 +210,10 @@ class ResultsPage(SessionPage):
 
     def _budget(self, width: int) -> list[Line]:
         look, lines = self.look, []
-        for budget in self.work.evaluation.budgets:
+        for budget, table in zip(self.work.evaluation.budgets, self.work.evaluation.budget_tables, strict=True):
             if check := self._checks.get(id(budget)):
                 lines += results.listed(look, monte_carlo.TITLE, monte_carlo.describe(check), width)
-            lines += [*results.budget_bars(look, budget, width), *table_lines(look, budget_table(budget), width)[1:]]
+            lines += [*results.budget_bars(look, table, width), *table_lines(look, table, width)[1:]]
         return lines or look.wrap(
             Msg("There is no budget until the measurements are complete.", "测量完成后才能评定不确定度。"), width
         )

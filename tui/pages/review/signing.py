@@ -1,4 +1,4 @@
-"""Signing a session, and revising an approved one."""
+"""Signing a session, revising an approved one, and voiding one that is not."""
 
 from collections.abc import Callable
 
@@ -13,6 +13,7 @@ from core.record.tree import field_at, get, key_name, label_at
 from core.results.evaluation import VERDICTS
 from core.workflow.answers import Amend
 from tui.drawing.results import listed
+from tui.pages.review.export import write_issued
 from tui.pages.session.work import Work
 from tui.parts.form import FormPage, Values, asking, name_slot, reason_slot
 from tui.parts.page import Key
@@ -62,7 +63,7 @@ def _gaps_page(work: Work, heading: Msg, gaps: list[Msg], pick_standards: Callab
 def sign(work: Work, pick_standards: Callable[[], None]) -> None:
     """Ask for the next signature, or show what signing still needs."""
     shell, session = work.shell, work.session
-    role = review.next_signer(session) or ""
+    role = review.next_signer(session, work.evaluation) or ""
     heading = Msg("Sign as: {r}", "{r}签字", r=SIGNERS[role])
     work.saver.wait()
     if gaps := shell.bench.gaps(session, work.evaluation, work.path):
@@ -71,12 +72,16 @@ def sign(work: Work, pick_standards: Callable[[], None]) -> None:
 
     def signed(values: Values) -> None:
         work.replace(shell.bench.sign(work.session, work.stamp(values["name"]), values.get("title") or ""))
-        following = review.next_signer(work.session)
-        shell.tell(
-            Msg("Signed. Next to sign: {r}.", "已签字。下一位：{r}。", r=SIGNERS[following])
-            if following
-            else Msg("Approved and sealed. Press E for the certificate.", "已批准并封存。按 E 导出证书。")
-        )
+        if following := review.next_signer(work.session, work.evaluation):
+            shell.tell(Msg("Signed. Next to sign: {r}.", "已签字。下一位：{r}。", r=SIGNERS[following]))
+        else:
+            shell.tell(
+                Msg(
+                    "Approved and sealed. The record and the certificate are being written.",
+                    "已批准并封存。正在生成原始记录和证书。",
+                )
+            )
+            work.when_saved(lambda: write_issued(work))
 
     slots = [name_slot(session.job.operator if role == "operator" else "")]
     if role == "approver":
@@ -113,3 +118,27 @@ def revise(work: Work, leave: Callable[[], None]) -> None:
         "已批准的文件保持不变；将新建一份注明替代关系的文件用于更正。",
     )
     shell.open(FormPage(shell, Msg("Revise", "修订"), [reason_slot(), name_slot()], revised, intro))
+
+
+def void(work: Work) -> None:
+    """Ask for a reason and a name, then close the job or withdraw the revision."""
+    shell = work.shell
+
+    def voided(values: Values) -> None:
+        work.replace(review.void(work.session, work.stamp(values["name"]), values["reason"]))
+        work.when_saved(lambda: shell.bench.release_revision(work.session))
+        shell.tell(Msg("It is void. It stays in the archive.", "已作废。记录仍保留在档案中。"))
+
+    if work.session.revision:
+        heading = Msg("Withdraw the revision", "撤回修订")
+        intro = Msg(
+            "The approved certificate stands, and can be revised again. This file stays on record as void.",
+            "原证书继续有效，并可再次修订。本文件作为作废记录保留。",
+        )
+    else:
+        heading = Msg("Void the job", "作废任务")
+        intro = Msg(
+            "The job gets no certificate, and cannot be reopened. Its readings stay on record.",
+            "本任务将不出具证书，且不能恢复。已有读数仍保留在记录中。",
+        )
+    shell.open(FormPage(shell, heading, [reason_slot(), name_slot()], voided, intro))

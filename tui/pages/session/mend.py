@@ -4,11 +4,13 @@ from collections.abc import Iterator
 
 from core.base.i18n import Msg, Words, join, say
 from core.record.fields import Field
-from core.record.session import BOOKKEEPING, IDENTITY
+from core.record.places import present
+from core.record.session import AT, BOOKKEEPING, IDENTITY
 from core.record.sources import SOURCES
 from core.record.tree import KeyPath, Node, described, get, key_name, members
 from core.workflow.answers import Amend
 from core.workflow.steps import Slot
+from core.workflow.steps import slot as slot_at
 from sessions.archive.index import fold
 from tui.drawing.look import Line
 from tui.pages.session.work import Work
@@ -43,7 +45,8 @@ class MendPage(Page):
         self.work = work
         self.search = LineEdit()
         session, lang = work.session, self.look.lang
-        slots = sorted(amendable(session), key=lambda slot: get(session, slot.path) is None)
+        reason = [slot_at(present(AT.revision).reason)] if session.revision else []
+        slots = sorted([*reason, *amendable(session)], key=lambda slot: get(session, slot.path) is None)
         self._all = [
             (slot, say(described(session, slot.path), lang), say(slot.field.show(get(session, slot.path)), lang))
             for slot in slots

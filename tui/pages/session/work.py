@@ -1,6 +1,7 @@
 """One open session as the pages see it: what has been answered, and how much of that is on disk."""
 
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
 
 from core import engine
@@ -25,6 +26,7 @@ class Work:
         self.saver = Saver(store, session, lambda: shell.from_thread(self._after_save))
         self.failure_seen: CalbenchError | None = None
         self._saved_at = ""
+        self._once_saved: list[Callable[[], object]] = []
         self._plan: Plan | None = None
         self._evaluation: Evaluation | None = None
 
@@ -34,7 +36,7 @@ class Work:
 
     @property
     def read_only(self) -> bool:
-        return bool(self.saver.store.refusal or self.session.certified)
+        return bool(self.saver.store.refusal or self.session.certified or self.session.void)
 
     @property
     def plan(self) -> Plan:
@@ -65,8 +67,18 @@ class Work:
         self.session, self._plan, self._evaluation = session, None, None
         self.saver.save(session)
 
+    def when_saved(self, action: Callable[[], object]) -> None:
+        """Do `action` once the session, as it is now, is on disk."""
+        self._once_saved.append(action)
+        self._do_what_waited()
+
+    def _do_what_waited(self) -> None:
+        while self._once_saved and not self.saver.behind:
+            self._once_saved.pop(0)()
+
     def _after_save(self) -> None:
         self._saved_at = f"{self.shell.clock.wall():%H:%M:%S}"
+        self._do_what_waited()
 
     def displayed(self, slot: Slot) -> Words:
         """A stored value, but only once it is on disk."""
@@ -85,6 +97,8 @@ class Work:
             return Msg("NOT SAVED", "未保存"), True
         if self.saver.behind:
             return Msg("saving…", "正在保存…"), False
+        if self.session.void:
+            return Msg("void", "已作废"), False
         if self.read_only:
             return Msg("sealed", "已封存") if self.session.certified else Msg("read only", "只读"), False
         return join((Msg("saved", "已保存"), self._saved_at), " "), False
@@ -92,6 +106,7 @@ class Work:
     def close(self) -> None:
         """Finish saving. What cannot go to its own file goes wherever it can, or at last to the terminal."""
         self.saver.wait()
+        self._do_what_waited()
         if self.saver.behind:
             self.shell.farewell.append(self._rescue())
         self.saver.close()

@@ -19,8 +19,14 @@ from tui.shell import Shell
 from tui.terminal.environment import wants_plain_glyphs
 
 AT = places(Settings)
-_LABORATORY = (AT.laboratory.name, AT.laboratory.address, AT.laboratory.contact, AT.laboratory.decision_rule)
-_NUMBERING = (AT.record_numbers, AT.certificate_numbers, AT.archive)
+_LABORATORY = (
+    AT.laboratory.name,
+    AT.laboratory.address,
+    AT.laboratory.contact,
+    AT.laboratory.decision_rule,
+    AT.laboratory.interval_agreed,
+)
+_NUMBERING = (AT.record_numbers, AT.certificate_numbers, AT.archive, AT.issued_folder, AT.issued_language)
 _DISPLAY = (AT.language, AT.glyphs, AT.hide_clock)
 
 

@@ -1,0 +1,126 @@
+"""What a certificate declares in words, the same on paper and in the DCC."""
+
+from datetime import date
+
+from msgspec import Struct
+
+from core.base.i18n import COLON, Msg, join
+from core.metrology.uncertainty import COVERAGE_FACTOR
+from core.record.laboratory import DECISION_RULES, GUARD_BAND
+from core.record.session import Session
+from core.results.evaluation import VERDICTS, Evaluation
+
+
+class Statement(Struct, frozen=True):
+    name: Msg
+    text: Msg
+
+
+class Statements(Struct, frozen=True):
+    traceability: Statement
+    verdict: Statement
+    on_results: list[Statement]  # how to read the figures
+    general: list[Statement]
+    recalibration: Statement | None = None
+
+
+UNCERTAINTY = Statement(
+    Msg("Measurement uncertainty", "测量不确定度"),
+    Msg(
+        "The expanded uncertainty U is the combined standard uncertainty times the coverage factor k = {k}, "
+        "for a coverage probability of about 95\u00a0%.",
+        "扩展不确定度 U 由合成标准不确定度乘以包含因子 k = {k} 得到，包含概率约为 95 %。",
+        k=COVERAGE_FACTOR,
+    ),
+)
+FOR_REFERENCE = Statement(
+    Msg("Limits", "参考要求"),
+    Msg(
+        "The limits are for reference only: a calibration reports values, and is not a verification.",
+        "所列技术指标仅供参考；校准给出量值，不作为检定合格与否的依据。",
+    ),
+)
+ONLY_THIS_ITEM = Statement(
+    Msg("Validity", "有效范围"), Msg("The results apply only to the item calibrated.", "校准结果仅对被校对象有效。")
+)
+NO_PARTIAL_COPY = Statement(
+    Msg("Reproduction", "复制"),
+    Msg(
+        "This certificate shall not be reproduced in part without the laboratory's written approval.",
+        "未经实验室书面批准，不得部分复制本证书。",
+    ),
+)
+REPRINT = Statement(
+    Msg("Reprint", "重印件"),
+    Msg(
+        "Reprint of a document approved with calbench 0.1.0. Its results and conclusion are those certified then; "
+        "its layout and wording may differ from the original's.",
+        "本件为 calbench 0.1.0 所批准文件的重印件。校准结果和结论与当时签发的一致，版式和措辞可能与原件不同。",
+    ),
+)
+
+
+def statements(session: Session, evaluation: Evaluation, months: int, due: date | None) -> Statements:
+    """Only those that the session calls for: with nothing measured there is no U, and no interval to recommend."""
+    conclusion, measured = Msg("Conclusion", "结论"), bool(evaluation.results)
+    agreed = session.job.interval_agreed
+    if agreed is None:
+        agreed = session.laboratory.interval_agreed
+    on_results = [FOR_REFERENCE, decision_rule(session)] if measured else []
+    if any(item.uncertainty for item in evaluation.items):
+        on_results.insert(0, UNCERTAINTY)
+    return Statements(
+        traceability(session),
+        Statement(conclusion, join((conclusion, VERDICTS[evaluation.verdict]), COLON)),
+        on_results,
+        [ONLY_THIS_ITEM, NO_PARTIAL_COPY],
+        recalibration(months, due) if agreed and measured else None,
+    )
+
+
+def traceability(session: Session) -> Statement:
+    """Claims no more than the standards' entries show."""
+    standards, day = session.standards, session.job.date
+    if not standards:
+        text = Msg("No measurement standard is recorded.", "未记录所用的计量标准器具。")
+    elif any(standard.expired(day) for standard in standards):
+        text = Msg(
+            "A standard's certificate had expired on the date of calibration; see the deviations.",
+            "校准当日有标准器的溯源证书已过有效期，见偏离说明。",
+        )
+    elif day and all(standard.certificate and standard.valid_until for standard in standards):
+        text = Msg(
+            "The standards are traceable through the certificates listed, all valid on the date of calibration.",
+            "所用计量标准器具的量值通过所列证书溯源，各证书在校准当日均在有效期内。",
+        )
+    else:
+        text = Msg(
+            "The record does not show that every standard was traceable and valid on the date of calibration.",
+            "记录不全，不能表明各标准器在校准当日均可溯源且在有效期内。",
+        )
+    return Statement(Msg("Traceability", "溯源性"), text)
+
+
+def decision_rule(session: Session) -> Statement:
+    rule = session.laboratory.decision_rule or "simple"
+    if rule == GUARD_BAND:
+        how = Msg(
+            "An error meets its limit if its magnitude plus U does not exceed it.",
+            "误差的绝对值与 U 之和不超过限值时判为符合。",
+        )
+    else:
+        how = Msg(
+            "A result is compared with its limit, with no allowance for U.", "测得值直接与限值比较，不计入不确定度。"
+        )
+    text = Msg("Decision rule: {r}. {h}", "判定规则：{r}。{h}", r=DECISION_RULES[rule], h=how)
+    return Statement(Msg("Decision rule", "判定规则"), text)
+
+
+def recalibration(months: int, due: date | None) -> Statement:
+    text = Msg(
+        "Recommended recalibration interval: {span}{due}. The customer may choose another to suit the use.",
+        "复校时间间隔建议：{span}{due}。送校单位可根据实际使用情况自主决定。",
+        span=Msg("1 month", "1 个月") if months == 1 else Msg("{n} months", "{n} 个月", n=months),
+        due=Msg(" (by {d})", "（{d} 前）", d=due) if due else "",
+    )
+    return Statement(Msg("Recalibration", "复校时间间隔"), text)

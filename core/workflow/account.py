@@ -1,0 +1,60 @@
+"""What the raw record tells of how the work was done: the set-up, and whatever was taken back."""
+
+from collections.abc import Sequence
+
+from core.base.i18n import NO, YES, Msg, Words, join
+from core.record.fields import Field
+from core.record.session import ACTIONS, SIGNERS, LogEntry, Session
+from core.record.tree import KeyPath, field_at, get, label_at, members, path_named, single_fields
+from core.results.evaluation import Column, Table, quantities
+from core.workflow.steps import Step
+
+BLANK = "/"  # how a Chinese form shows that a box is empty on purpose
+_TAKEN_BACK = ("amended", "discarded", "voided", "reopened", "unsigned", "revised", "closed")
+_FLAGS: dict[str, Words] = {"true": YES, "false": NO}
+_OF_A_VALUE = ("amended", "discarded")
+
+
+def set_up_tables(session: Session, steps: Sequence[Step]) -> list[Table]:
+    """The procedure's own single values by section: the settings, and the answer to each check."""
+    asked = {slot.path for step in steps for slot in step.slots}
+    sections: dict[Msg, list[tuple[Words, Words, str]]] = {}
+    for path, field in single_fields(type(session)):
+        if path[0] in members(Session) or len(path) > 2:  # deeper values are readings, which the tables hold
+            continue
+        if value := _set_value(get(session, path), field, asked=path in asked):
+            sections.setdefault(_section(session, path), []).append((field.label, value, ""))
+    return [quantities(title, rows) for title, rows in sections.items()]
+
+
+def _section(session: Session, path: KeyPath) -> Msg:
+    return field_at(type(session), path[:1]).label if len(path) > 1 else Msg("Set-up", "校准设置")
+
+
+def _set_value(value: object, field: Field, *, asked: bool) -> Words:
+    if value is not None:
+        return join((field.show(value), field.unit), " ")
+    # A default count or flag only guides the steps, and another method's default was not used.
+    if field.default is None or field.kind in ("integer", "flag") or not asked:
+        return ""
+    return Msg("{v} (default)", "{v}（默认）", v=join((field.show(field.default), field.unit), " "))
+
+
+def changes_table(session: Session, steps: Sequence[Step]) -> Table:
+    """The log's entries that took something back, in the operator's words."""
+    titles: dict[str, Words] = {**SIGNERS, **{step.key: step.title for step in steps}}
+    rows = [_change(session, entry, titles) for entry in session.log if entry.action in _TAKEN_BACK]
+    at, action, old, who, reason = (members(LogEntry)[n].field.label for n in ("at", "action", "old", "who", "reason"))
+    labels = (at, action, Msg("Of", "对象"), old, Msg("New value", "新值"), who, reason)
+    return Table(Msg("", ""), tuple(map(Column, labels)), rows)
+
+
+def _change(session: Session, entry: LogEntry, titles: dict[str, Words]) -> tuple[Words, ...]:
+    what: Words = titles.get(entry.key, entry.key)
+    values: list[Words] = [entry.old, entry.value]
+    if entry.action in _OF_A_VALUE and (path := path_named(type(session), entry.key)):
+        what = label_at(type(session), path)
+        if field_at(type(session), path).kind == "flag":
+            values = [_FLAGS.get(text, text) for text in (entry.old, entry.value)]
+    cells = (what, *values, entry.who, entry.reason)
+    return (f"{entry.at:%Y-%m-%d %H:%M:%S}", ACTIONS[entry.action], *(cell or BLANK for cell in cells))

@@ -1,0 +1,58 @@
+"""From a session file to its summary."""
+
+from pathlib import Path
+
+from core import engine, review
+from core.base.i18n import say
+from core.record.seal import seal_is_whole
+from core.record.session import Session
+from core.results.evaluation import Evaluation
+from sessions.archive.summary import Summary
+from sessions.storage.files import load
+
+
+def _state(session: Session, evaluation: Evaluation) -> str:
+    if session.simulated:
+        return "simulated"
+    if session.void:
+        return "void"
+    if session.certified and not seal_is_whole(session):
+        return "broken-seal"
+    if session.certified:
+        return "copy" if session.is_copy else "approved"
+    if not session.signatures and (evaluation.missing or (session.guided and engine.steps(session).current)):
+        return "open"
+    return ("measured", "signed", "checked")[len(review.valid_signatures(session, evaluation))]
+
+
+def summary_of(path: Path, name: str, stamp: tuple[int, int, int]) -> Summary:
+    """An approved session's figures are those issued."""
+    session = load(path)
+    if session.certified:
+        issued = engine.printout(session)
+        evaluation, due = issued.evaluation, issued.due
+    else:
+        evaluation, due = engine.evaluate(session), engine.recalibration(session)[1]
+    state = _state(session, evaluation)
+    if state in ("open", "void"):
+        due = evaluation.next_measurement if state == "open" else None
+    job, headline = session.job, evaluation.headline
+    return Summary(
+        name,
+        stamp,
+        state,
+        session.procedure,
+        job.record_no,
+        job.certificate_no,
+        job.date,
+        job.customer,
+        session.instrument.name,
+        session.instrument.serial,
+        evaluation.verdict,
+        headline.value if headline else None,
+        headline.unit if headline else "",
+        say(headline.shown, "en") if headline else "",
+        headline.uncertainty if headline else "",
+        due,
+        session.revision.replaces if session.revision else "",
+    )
