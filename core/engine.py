@@ -9,20 +9,21 @@ from core.base.errors import CalbenchError
 from core.base.i18n import Msg, join
 from core.base.version import FORMAT
 from core.format_1.reprint import as_certified
+from core.metrology.decisions import SIMPLE
 from core.metrology.uncertainty import COVERAGE_FACTOR, Budget
 from core.procedures.registry import TITLES, procedure, procedure_name
-from core.record.laboratory import GUARD_BAND
 from core.record.places import path_of
 from core.record.seal import seal_is_whole
 from core.record.session import AT, Session
 from core.record.tree import get, put, single_fields
-from core.results.conditions import outside_conditions
+from core.results.conditions import outside_conditions, received_too_late
 from core.results.differences import differing_figures
 from core.results.evaluation import Evaluation, budget_table
 from core.results.printout import Printout, from_certified
 from core.results.statements import statements
 from core.workflow.account import changes_table, set_up_tables
 from core.workflow.answers import Answer, Edit, Stamp
+from core.workflow.register import disagreements
 from core.workflow.steps import Plan, plan
 from core.workflow.waits import cut_short, waits, waits_table
 
@@ -76,6 +77,8 @@ def record(session: Session, answer: Answer, stamp: Stamp) -> Session:
     if session.signatures and structs.replace(edit.session, log=session.log) != session:
         edit.withdraw_signatures()
     chosen.validate(edit.session)
+    if (late := received_too_late(edit.session)) and not received_too_late(session):
+        raise CalbenchError(late)
     return edit.session
 
 
@@ -89,10 +92,14 @@ def evaluate(session: Session) -> Evaluation:
 def recompute(session: Session) -> Evaluation:
     """What today's edition makes of the readings. What cannot be computed yet is listed in `missing`."""
     chosen = procedure(session.procedure)
-    guard_band = session.laboratory.decision_rule == GUARD_BAND
-    out = Evaluation(session.procedure, chosen.edition, guard_band, str(COVERAGE_FACTOR))
+    out = Evaluation(
+        session.procedure, chosen.edition, session.laboratory.decision_rule or SIMPLE, str(COVERAGE_FACTOR)
+    )
     out.deviations += outside_conditions(session)
     chosen.evaluate(session, out)
+    out.warnings += [found.message for found in disagreements(session) if found.understates]
+    if late := received_too_late(session):  # an earlier release let it be entered
+        out.asks(late, "job.received")
     if waited := waits(session, chosen.steps):
         out.deviations += cut_short(waited)
         out.tables.append(waits_table(waited))

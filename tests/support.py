@@ -40,7 +40,10 @@ def case_text(name):
 
 def edited(name, *pairs):
     """A case's text with each old text replaced by the new one that follows it."""
-    text = case_text(name)
+    return replaced(case_text(name), pairs)
+
+
+def replaced(text, pairs):
     for old, new in zip(pairs[::2], pairs[1::2], strict=True):
         assert old in text
         text = text.replace(old, new, 1)
@@ -128,3 +131,8 @@ def enter(session, *values, source="typed"):
         slot = step.next_slot(session)
         session = engine.record(session, Enter(step, ((slot, slot.parse(value)),), source), STAMP)
     return session
+
+
+def finding(name, *pairs):
+    """A record that 0.1.0 got wrong, with each old text replaced by the new one that follows it."""
+    return loads(replaced((ROOT / f"tests/findings/records/{name}.toml").read_text(encoding="utf-8"), pairs).encode())

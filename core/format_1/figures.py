@@ -73,7 +73,7 @@ _VELOCITY_CLASSES = 9
 def certified_figures(session: Any) -> Evaluation:
     """An evaluation with the results, items and verdict of an approved format 1 session."""
     certified, labels = session.certified, _LABELS[session.procedure]
-    out = Evaluation(session.procedure, 1, session.laboratory.decision_rule == "guard-band")
+    out = Evaluation(session.procedure, 1, session.laboratory.decision_rule or "simple")
     out.issued_verdict = certified.verdict
     out.items += [_inspection(session, key, labels[key]) for key in INSPECTIONS if key in labels]
     for result in certified.results:
@@ -153,7 +153,7 @@ def _item(session: Any, key: str, label: Msg, printed: dict[str, str], out: Eval
         uncertainty = significant(value * expanded / 100)
     if limit is None or value is None:
         return Item(key, label, value, shown, unit, uncertainty)
-    guard = exact(expanded) if out.guard_band and key in _ERRORS else 0
+    guard = exact(expanded) if out.decision_rule == "guard-band" and key in _ERRORS else 0
     bound = with_unit(f"{Decimal(significant(limit, 3)).normalize():f}", unit)
     sign = "±" if key in _ERRORS else "≤ "
     passed = within(abs(exact(value)) + guard, limit)

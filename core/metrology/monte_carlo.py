@@ -33,10 +33,14 @@ class MonteCarlo(Struct, frozen=True):
 
 def _draw(item: Input, generator: "np.random.Generator", count: int) -> "NDArray[np.float64]":
     """The unit variate is single precision, which is quicker to draw; the model runs in double."""
+    import numpy as np
+
     if item.distribution == "normal":
         unit, scale = generator.standard_normal(count, "float32"), item.u
     elif item.distribution == "rectangular":
         unit, scale = 2 * generator.random(count, "float32") - 1, item.u * DIVISORS["rectangular"]
+    elif item.distribution == "arcsine":
+        unit, scale = np.sin(np.float32(2 * np.pi) * generator.random(count, "float32")), item.u * DIVISORS["arcsine"]
     else:
         unit, scale = (
             generator.random(count, "float32") - generator.random(count, "float32"),

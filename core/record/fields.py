@@ -33,6 +33,7 @@ class Field(Struct, frozen=True):
     low: Num = None  # outside low..high a value is impossible, and is refused
     high: Num = None
     positive: bool = False
+    stalls: bool = False  # a faulty instrument can show zero or less, which is questioned once and kept
     usual: tuple[str | None, str | None] | None = None  # the specification's range; outside it is a deviation
     expected: bool = False  # a condition that the specification sets; "no" is a deviation
     choices: Mapping[str, Words] | None = None
@@ -45,6 +46,7 @@ class Field(Struct, frozen=True):
     hint: Msg | None = None
     aliases: str = ""  # other headings that its column has in laboratories' tables, with "|" between them
     synonyms: Mapping[str, str] | None = None  # other names of each choice, with "|" between them
+    dates_readings: bool = False  # a day on which something was measured
     groups: bool = False  # in a table, rows with the same value here belong together
     source_of: str = ""  # the member beside it whose source it records
 
@@ -131,6 +133,8 @@ class Field(Struct, frozen=True):
         """Unless `whole`, an upper limit that no real value comes near is left out."""
         if self.allowed:
             return " ".join(self.allowed)
+        if self.stalls and not whole:
+            return ""
         if self.positive and self.low is None:
             return "> 0" if self.high is None or (self.high >= 10**5 and not whole) else f"> 0, ≤ {self.high:f}"
         return _span(*(None if limit is None else f"{limit:f}" for limit in (self.low, self.high)))
@@ -192,6 +196,11 @@ def number(en: str, zh: str, unit: str = "", low: float | None = None, high: flo
 
 def positive(en: str, zh: str, unit: str = "", high: float = 10**9, **more: Any) -> Field:
     return number(en, zh, unit, None, high, positive=True, **more)
+
+
+def reading(en: str, zh: str, unit: str = "", high: float = 10**9, **more: Any) -> Field:
+    """What the instrument under test shows. It is positive unless that is faulty."""
+    return number(en, zh, unit, -high, high, stalls=True, **more)
 
 
 def integer(en: str, zh: str, low: int, high: int, **more: Any) -> Field:

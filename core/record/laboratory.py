@@ -1,17 +1,21 @@
 """What a session copies from the laboratory's settings, so that its file stands alone."""
 
 import datetime as dt
+from decimal import Decimal
 from typing import Annotated
 
 from core.base.i18n import Msg
-from core.record.fields import Field, Num, choice, day, flag, integer, number, positive, text
+from core.metrology.decisions import DECISION_RULES, JJF_1094, SIMPLE
+from core.metrology.uncertainty import DISTRIBUTIONS
+from core.record.fields import Num, choice, day, flag, integer, number, positive, text
 from core.record.tree import Node
 
-GUARD_BAND = "guard-band"
-DECISION_RULES = {
-    "simple": Msg("simple acceptance", "简单接受"),
-    GUARD_BAND: Msg("guard band of U", "保护带（宽度为 U）"),
-}
+_RULE_SYNONYMS = {JJF_1094: "jjf1094|1094|JJF 1094-2002"}
+_SIZE = Msg(
+    "The standard uncertainty if it is normal, and otherwise the half-width.",
+    "正态分布填标准不确定度，其他分布填区间半宽。",
+)
+_INFINITE = Msg("Left empty, they are infinite.", "留空则视为无穷大。")
 ONLY_IF_AGREED = Msg(
     "A certificate recommends an interval only if the customer agreed (ISO/IEC 17025, 7.8.4.3).",
     "仅在客户同意时，证书才给出复校时间间隔建议（ISO/IEC 17025，7.8.4.3）。",
@@ -22,55 +26,27 @@ class Laboratory(Node, frozen=True):
     name: Annotated[str, text("Laboratory name", "实验室名称")] = ""
     address: Annotated[str, text("Laboratory's address", "实验室地址")] = ""
     contact: Annotated[str, text("Telephone, e-mail", "联系方式")] = ""
-    decision_rule: Annotated[str, choice("Decision rule", "判定规则", DECISION_RULES, default="simple")] = ""
+    decision_rule: Annotated[
+        str, choice("Decision rule", "判定规则", DECISION_RULES, default=SIMPLE, synonyms=_RULE_SYNONYMS)
+    ] = ""
     designation: Annotated[str, text("Specification's designation", "校准依据代号")] = ""
+    capability_pct: Annotated[
+        Num, positive("Best capability, CMC (k = 2)", "校准和测量能力 CMC（k = 2）", "%", 100)
+    ] = None
     interval_agreed: Annotated[
         bool | None,
         flag("Customers usually want an interval", "客户通常同意给出复校间隔", default=False, hint=ONLY_IF_AGREED),
     ] = None
 
 
-USES = {
-    "other": Msg("auxiliary", "配套设备"),
-    "gas": Msg("reference gas", "标准气体"),
-    "quantity": Msg("liquid volume or mass", "量器、电子秤或标准表"),
-    "weights": Msg("weights", "标准砝码"),
-    "timer": Msg("standard timer", "标准计时器"),
-    "flow": Msg("gas flow", "气体流量标准"),
-    "analyser": Msg("gas analyser", "气体分析仪"),
-    "velocity": Msg("air speed", "流速标准器"),
-}
+class Component(Node, frozen=True):
+    """A relative uncertainty that the laboratory adds to a procedure's budgets."""
 
-
-def expanded_uncertainty(en: str, zh: str, use: str, **more: object) -> Field:
-    """A standard's relative expanded uncertainty in a set-up, which the register can fill."""
-    return positive(en, zh, "%", 20, standard=(use, "u_rel_pct"), remember=True, **more)
-
-
-def coverage_factor(use: str, default: str = "2") -> Field:
-    return number("Its coverage factor k", "包含因子 k", "", 1, 4, standard=(use, "k"), default=default, remember=True)
-
-
-class Standard(Node, frozen=True):
-    name: Annotated[str, text("Name", "名称")]
-    number: Annotated[str, text("Number", "编号")] = ""
-    range: Annotated[str, text("Range", "测量范围")] = ""
-    accuracy: Annotated[str, text("Uncertainty, class or MPE", "不确定度/准确度等级/最大允许误差")] = ""
-    certificate: Annotated[str, text("Certificate", "证书编号")] = ""
-    traceable_to: Annotated[str, text("Traceable to", "溯源机构")] = ""
-    valid_until: Annotated[dt.date | None, day("Valid until", "证书有效期至")] = None
-    use: Annotated[str, choice("Use in the budget", "在不确定度评定中的用途", USES, default="other")] = ""
-    u_rel_pct: Annotated[Num, positive("Expanded uncertainty", "相对扩展不确定度", "%", 20)] = None
-    k: Annotated[Num, positive("Its coverage factor k", "包含因子 k", "", 4)] = None
-    mpe_pct: Annotated[Num, positive("Relative MPE", "最大允许误差（相对）", "%", 20)] = None
-    mpe_s: Annotated[Num, positive("MPE of time", "最大允许误差（时间）", "s", 10)] = None
-
-    @property
-    def title(self) -> str:
-        return f"{self.name} {self.number}".strip()
-
-    def expired(self, on: dt.date | None) -> bool:
-        return bool(on and self.valid_until and self.valid_until < on)
+    name: Annotated[str, text("Source of uncertainty", "不确定度来源")]
+    size_pct: Annotated[Decimal, positive("Size", "大小", "%", 20, hint=_SIZE)]
+    distribution: Annotated[str, choice("Distribution", "分布", dict(DISTRIBUTIONS.items()), default="normal")] = ""
+    dof: Annotated[Num, number("Degrees of freedom", "自由度", "", 1, 10**6, hint=_INFINITE)] = None
+    procedure: Annotated[str, text("Procedure", "校准项目")] = ""  # in the settings; a session has only its own
 
 
 class ClockCheck(Node, frozen=True):

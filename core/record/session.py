@@ -7,16 +7,17 @@ from typing import Annotated
 from core.base.i18n import Msg
 from core.metrology.air import moist_air_density
 from core.record.fields import Field, Num, choice, day, flag, integer, moment, number, section, text, verbatim
-from core.record.laboratory import ONLY_IF_AGREED, ClockCheck, Laboratory, Standard
+from core.record.laboratory import ONLY_IF_AGREED, ClockCheck, Component, Laboratory
 from core.record.places import places
 from core.record.sources import SOURCES
+from core.record.standards import Standard
 from core.record.tree import Node
 
 
 class Job(Node, frozen=True):
     record_no: Annotated[str, text("Record number", "记录编号")] = ""
     certificate_no: Annotated[str, text("Certificate number", "证书编号")] = ""
-    date: Annotated[dt.date | None, day("Date of calibration", "校准日期")] = None
+    date: Annotated[dt.date | None, day("Date of calibration", "校准日期", dates_readings=True)] = None
     received: Annotated[dt.date | None, day("Date received", "接收日期")] = None
     operator: Annotated[str, text("Operator", "校准员", remember=True)] = ""
     place: Annotated[str, text("Place of calibration", "校准地点", remember=True)] = ""
@@ -176,6 +177,7 @@ class Session(Node, frozen=True):
     instrument: Annotated[Instrument, section("Instrument", "被校仪器")] = Instrument()
     laboratory: Annotated[Laboratory, section("Laboratory", "实验室")] = Laboratory()
     standards: Annotated[tuple[Standard, ...], section("Standard", "标准器")] = ()
+    components: Annotated[tuple[Component, ...], section("Laboratory's component", "实验室附加分量")] = ()
     environment: Annotated[Environment, section("Room", "环境条件")] = Environment()
     clock_check: Annotated[ClockCheck | None, section("Clock check", "时钟核查")] = None
     revision: Annotated[Revision | None, section("Revision", "修订")] = None

@@ -35,5 +35,7 @@ SOURCES = {
     GATE: Msg("light gate", "光电门"),  # the only timing with no person's reaction in it
     "device": Msg("instrument", "仪器采集"),
     "import": Msg("imported", "表格导入"),
+    "register": Msg("register of standards", "标准器台账"),
     "simulated": Msg("simulated", "模拟"),
 }
+LIVE_SOURCES = ("key", "switch", GATE, "device")  # logged when they were measured, unlike what is copied from paper

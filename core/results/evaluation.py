@@ -6,22 +6,25 @@ Approved files store these structures by their members' names. Add a member only
 from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
-from typing import Any
+from typing import Any, NamedTuple
 
-from msgspec import Struct
+from msgspec import Struct, structs
 
 from core.base.i18n import Msg, Words, join
-from core.metrology.rounding import Real, against, exact, fixed, places_for, significant, with_unit, within
-from core.metrology.uncertainty import COVERAGE_FACTOR, DISTRIBUTIONS, Budget
+from core.metrology.decisions import SIMPLE, decide
+from core.metrology.rounding import Real, against, fixed, places_for, significant, with_unit, within
+from core.metrology.uncertainty import DISTRIBUTIONS, Budget
 
 VERDICTS = {
     "within-limits": Msg("within limits", "符合参考要求"),
     "outside-limits": Msg("outside limits", "超出参考要求"),
+    "undecided": Msg("undecided", "待定"),
     "no-limits": Msg("no limits apply", "无限值要求"),
     "incomplete": Msg("incomplete", "未完成"),
 }
 PASSED, FAILED = Msg("pass", "符合"), Msg("FAIL", "不符合")
-EXPANDED = Msg("Expanded uncertainty U (k = 2)", "扩展不确定度 U（k = 2）")
+OUTCOMES = {True: PASSED, False: FAILED, None: VERDICTS["undecided"]}
+_GRAVITY = (True, None, False)
 
 
 class Item(Struct, frozen=True, omit_defaults=True):
@@ -36,6 +39,7 @@ class Item(Struct, frozen=True, omit_defaults=True):
     limit: float | None = None
     limit_shown: str = ""
     passed: bool | None = None
+    undecided: bool = False  # it was judged, and its U reaches across the limit
 
     @property
     def with_unit(self) -> Msg:
@@ -43,7 +47,20 @@ class Item(Struct, frozen=True, omit_defaults=True):
 
     @property
     def outcome(self) -> Words:
-        return "" if self.passed is None else PASSED if self.passed else FAILED
+        return OUTCOMES[self.passed] if self.judged else ""
+
+    @property
+    def judged(self) -> bool:
+        return self.passed is not None or self.undecided
+
+
+class Figure(NamedTuple):
+    """An error at one point, with its own U."""
+
+    value: float
+    expanded: float | None
+    where: Words = ""
+    limit: Real | None = None  # where each point has its own
 
 
 class Column(Struct, frozen=True, omit_defaults=True):
@@ -80,7 +97,7 @@ class Plot(Struct, frozen=True):
 class Evaluation(Struct):
     procedure: str
     edition: int
-    guard_band: bool = False
+    decision_rule: str = SIMPLE
     coverage_factor: str = "2"
     results: dict[str, Any] = {}  # unrounded numbers, or lists of them
     units: dict[str, str] = {}  # of each of the results
@@ -88,6 +105,7 @@ class Evaluation(Struct):
     deviations: list[Msg] = []
     warnings: list[Msg] = []
     lacking: list[tuple[Msg, str]] = []  # what is missing, and its key in the file
+    unproven: list[tuple[Msg, str]] = []  # what signing asks for, though the results stand without it
     budgets: list[Budget] = []  # the first gives the expanded uncertainty
     budget_tables: list[Table] = []  # the same, as printed
     tables: list[Table] = []
@@ -113,7 +131,7 @@ class Evaluation(Struct):
 
     @property
     def checks(self) -> list[Item]:
-        return [item for item in self.items if item.passed is not None]
+        return [item for item in self.items if item.judged]
 
     @property
     def verdict(self) -> str:
@@ -121,14 +139,30 @@ class Evaluation(Struct):
             return self.issued_verdict
         if self.missing:
             return "incomplete"
-        if any(not check.passed for check in self.checks):
+        if any(item.passed is False for item in self.items):
             return "outside-limits"
+        if any(item.undecided for item in self.items):
+            return "undecided"
         return "within-limits" if self.error_judged else "no-limits"
 
-    def meets(self, value: Real, limit: Real, expanded: float | None = None) -> bool:
-        """The laboratory's decision rule. A guard band narrows the limit by U."""
-        guard = exact(expanded) if self.guard_band and expanded else 0
-        return within(abs(exact(value)) + guard, limit)
+    def asks(self, what: Msg, key: str) -> None:
+        """Note something that must be recorded before signing, since "no deviations" would otherwise be unproven."""
+        if (what, key) not in self.unproven:
+            self.unproven.append((what, key))
+
+    def decide(self, figure: Figure, limit: Real) -> bool | None:
+        """By the laboratory's decision rule. None is undecided."""
+        return decide(
+            self.decision_rule, figure.value, limit if figure.limit is None else figure.limit, figure.expanded
+        )
+
+    def outcome(self, figure: Figure, limit: Real | None) -> Words:
+        """`decide`, as a table's cell."""
+        return "" if limit is None and figure.limit is None else OUTCOMES[self.decide(figure, limit or 0)]
+
+    def class_holds(self, figures: Sequence[Figure], mpe: Real) -> bool:
+        """Whether the errors show a class to be met: each passes its MPE, and no U exceeds that."""
+        return all(self.decide(figure, mpe) and within(figure.expanded or 0, mpe) for figure in figures)
 
     def keep(self, key: str, value: Any, unit: str) -> None:
         """A result for the JSON that has no line of its own, such as a list with one entry for each point."""
@@ -154,24 +188,51 @@ class Evaluation(Struct):
         self, key: str, label: Msg, value: float, unit: str, expanded: float | None, limit: Real | None
     ) -> Item:
         """An error, shown to the last place of its U. Its U and its limit are in the same unit."""
-        uncertainty = significant(expanded) if expanded else ""
-        shown = show_error(value, expanded, limit)
-        if limit is None:
-            return self._add(Item(key, label, value, shown, unit, uncertainty))
-        bound = with_unit(_limit(limit), unit)
-        if expanded and not within(3 * expanded, limit):
-            en, zh = "U = {u} is over a third of the limit of {l}.", "U = {u} 大于最大允许误差 {l} 的 1/3。"
-            self._warn_once(Msg(en, zh, u=with_unit(uncertainty, unit), l=bound))
+        return self.report_errors(key, label, [Figure(value, expanded)], unit, limit)
+
+    def report_errors(self, key: str, label: Msg, figures: Sequence[Figure], unit: str, limit: Real | None) -> Item:
+        """The worst of the points' errors, with its own U. Each is judged; one that fares worse gets a second line."""
+        figures = [figure._replace(limit=limit) if figure.limit is None else figure for figure in figures]
+        worst = max(figures, key=lambda figure: (abs(figure.value), figure.expanded or 0))
+        item = self._add(self._error_item(key, label, worst, unit))
+        judged = [figure for figure in figures if figure.limit is not None]
+        if not judged:
+            return item
         self.error_judged = True
-        passed = self.meets(value, limit, expanded)
-        return self._add(Item(key, label, value, shown, unit, uncertainty, float(limit), f"±{bound}", passed))
+        self._warn_of_large_u(judged, unit)
+        gravest = max(judged, key=lambda figure: (self._gravity(figure), abs(figure.value) + (figure.expanded or 0)))
+        if self._gravity(gravest) > self._gravity(worst):
+            at_point = Msg("{l}, {w}", "{l}（{w}）", l=label, w=gravest.where or Msg("another point", "另一校准点"))
+            self.items.append(self._error_item(f"deciding_{key}", at_point, gravest, unit))
+        return item
 
-    def report_budget(self, key: str, budget: Budget, label: Msg = EXPANDED) -> None:
-        """A budget for the record, and its U as a result."""
+    def _gravity(self, figure: Figure) -> int:
+        return -1 if figure.limit is None else _GRAVITY.index(self.decide(figure, figure.limit))
+
+    def _error_item(self, key: str, label: Msg, figure: Figure, unit: str) -> Item:
+        value, expanded, _, limit = figure
+        item = Item(
+            key, label, value, show_error(value, expanded, limit), unit, significant(expanded) if expanded else ""
+        )
+        if limit is None:
+            return item
+        passed, bound = self.decide(figure, limit), with_unit(f"±{_limit(limit)}", unit)
+        return structs.replace(item, limit=float(limit), limit_shown=bound, passed=passed, undecided=passed is None)
+
+    def _warn_of_large_u(self, figures: Sequence[Figure], unit: str) -> None:
+        large = [(f.expanded, f.limit or 0) for f in figures if f.expanded and not within(3 * f.expanded, f.limit or 0)]
+        if large:
+            expanded, limit = max(large)
+            en, zh = "U = {u} is over a third of the limit of {l}.", "U = {u} 大于最大允许误差 {l} 的 1/3。"
+            self.warn(Msg(en, zh, u=with_unit(significant(expanded), unit), l=with_unit(_limit(limit), unit)))
+
+    def report_budget(self, key: str, budget: Budget) -> None:
+        """A budget for the record, and its U as a result. It gets no line, since each figure shows its own U."""
         self.budgets.append(budget)
-        self.report(key, label, budget.expanded, budget.unit)
+        self.keep(key, budget.expanded, budget.unit)
 
-    def _warn_once(self, warning: Msg) -> None:
+    def warn(self, warning: Msg) -> None:
+        """Add a note, once."""
         if warning not in self.warnings:
             self.warnings.append(warning)
 
@@ -219,6 +280,12 @@ def quantities(title: Msg, rows: Sequence[tuple[Words, Words, str]], *, certific
     return Table(title, columns, [row for row in rows if row[1]], certificate)
 
 
+def _dof(dof: float | None) -> str:
+    if dof is None or dof >= 10**4:
+        return "∞"
+    return str(int(dof)) if dof >= 10 or dof == int(dof) else f"{dof:.1f}"
+
+
 def budget_table(budget: Budget) -> Table:
     """One row for each component, with u and U below."""
     columns = (
@@ -227,6 +294,7 @@ def budget_table(budget: Budget) -> Table:
         Column("u(x)"),
         Column(Msg("Sensitivity", "灵敏系数")),
         Column("u(y)", budget.unit),
+        Column("ν"),
         Column(Msg("Share", "占比"), "%"),
     )
     rows: list[tuple[Words, ...]] = [
@@ -236,10 +304,13 @@ def budget_table(budget: Budget) -> Table:
             with_unit(significant(part.input.u), part.input.unit),
             significant(part.sensitivity, 3),
             significant(part.contribution),
+            _dof(part.input.dof),
             fixed(part.share_pct, 1),
         )
         for part in budget.components
     ]
     u, expanded = (with_unit(significant(figure), budget.unit) for figure in (budget.u, budget.expanded))
-    note = f"u_c = {u}, U = {expanded} (k = {COVERAGE_FACTOR})"
+    note = f"u_c = {u}, ν_eff = {_dof(budget.dof)}, U = {expanded} (k = {budget.k:.3g})"
+    if budget.least > budget.k * budget.u:
+        note += " = CMC"
     return Table(Msg("Uncertainty budget: {m}", "不确定度分量汇总：{m}", m=budget.label), columns, rows, note=note)

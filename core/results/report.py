@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from core.base.i18n import Lang, say
+from core.base.i18n import Lang, join, say
 from core.metrology.uncertainty import Budget
 from core.record.session import Session
 from core.results.evaluation import Evaluation
@@ -20,6 +20,7 @@ def _components(budget: Budget, lang: Lang) -> list[dict[str, Any]]:
             "contribution_unit": budget.unit,
             "contribution_pct": part.contribution if budget.unit == "%" else None,
             "share_pct": part.share_pct,
+            "dof": part.input.dof,
         }
         for part in budget.components
     ]
@@ -35,6 +36,7 @@ def as_data(session: Session, evaluation: Evaluation, lang: Lang) -> dict[str, A
             "limit": c.limit,
             "unit": c.unit,
             "passed": c.passed,
+            "undecided": c.undecided,
         }
         for c in evaluation.checks
     ]
@@ -50,6 +52,9 @@ def as_data(session: Session, evaluation: Evaluation, lang: Lang) -> dict[str, A
         "deviations": [say(text, lang) for text in evaluation.deviations],
         "warnings": [say(text, lang) for text in evaluation.warnings],
         "missing": [say(text, lang) for text in evaluation.missing_with_keys],
+        "needed_for_signing": [say(join((what, f"({key})"), " "), lang) for what, key in evaluation.unproven],
+        "decision_rule": evaluation.decision_rule,
         "budget": _components(main, lang) if main else [],
+        "effective_dof": main.dof if main else None,
         "other_budgets": [{"name": say(b.label, lang), "budget": _components(b, lang)} for b in evaluation.budgets[1:]],
     }

@@ -5,9 +5,11 @@ from datetime import date
 from msgspec import Struct
 
 from core.base.i18n import COLON, Msg, join
+from core.metrology import student
+from core.metrology.decisions import DECISION_RULES, EXPLANATIONS, SIMPLE
 from core.metrology.uncertainty import COVERAGE_FACTOR
-from core.record.laboratory import DECISION_RULES, GUARD_BAND
 from core.record.session import Session
+from core.results.conditions import lapsed_standards
 from core.results.evaluation import VERDICTS, Evaluation
 
 
@@ -23,6 +25,8 @@ class Statements(Struct, frozen=True):
     general: list[Statement]
     recalibration: Statement | None = None
 
+
+_FEW_DOF = 10
 
 UNCERTAINTY = Statement(
     Msg("Measurement uncertainty", "测量不确定度"),
@@ -68,7 +72,7 @@ def statements(session: Session, evaluation: Evaluation, months: int, due: date 
         agreed = session.laboratory.interval_agreed
     on_results = [FOR_REFERENCE, decision_rule(session)] if measured else []
     if any(item.uncertainty for item in evaluation.items):
-        on_results.insert(0, UNCERTAINTY)
+        on_results.insert(0, uncertainty(evaluation))
     return Statements(
         traceability(session),
         Statement(conclusion, join((conclusion, VERDICTS[evaluation.verdict]), COLON)),
@@ -78,15 +82,32 @@ def statements(session: Session, evaluation: Evaluation, months: int, due: date 
     )
 
 
+def uncertainty(evaluation: Evaluation) -> Statement:
+    """With few degrees of freedom, k = 2 covers less than it is usually taken to, and the certificate says so."""
+    fewest = min((budget.dof for budget in evaluation.budgets if budget.dof), default=None)
+    if fewest is None or fewest >= _FEW_DOF:
+        return UNCERTAINTY
+    dof = student.whole(fewest)
+    text = Msg(
+        "The expanded uncertainty U is the combined standard uncertainty times the coverage factor k = {k}. "
+        "The effective degrees of freedom are as few as {n}, where the coverage probability is about {p}\u00a0%.",
+        "扩展不确定度 U 由合成标准不确定度乘以包含因子 k = {k} 得到。有效自由度最小为 {n}，此时包含概率约为 {p} %。",
+        k=COVERAGE_FACTOR,
+        n=dof,
+        p=round(100 * student.probability(COVERAGE_FACTOR, dof)),
+    )
+    return Statement(UNCERTAINTY.name, text)
+
+
 def traceability(session: Session) -> Statement:
     """Claims no more than the standards' entries show."""
     standards, day = session.standards, session.job.date
     if not standards:
         text = Msg("No measurement standard is recorded.", "未记录所用的计量标准器具。")
-    elif any(standard.expired(day) for standard in standards):
+    elif lapsed_standards(session):
         text = Msg(
-            "A standard's certificate had expired on the date of calibration; see the deviations.",
-            "校准当日有标准器的溯源证书已过有效期，见偏离说明。",
+            "A standard's certificate had expired on a day of measurement; see the deviations.",
+            "测量当日有标准器的溯源证书已过有效期，见偏离说明。",
         )
     elif day and all(standard.certificate and standard.valid_until for standard in standards):
         text = Msg(
@@ -102,17 +123,8 @@ def traceability(session: Session) -> Statement:
 
 
 def decision_rule(session: Session) -> Statement:
-    rule = session.laboratory.decision_rule or "simple"
-    if rule == GUARD_BAND:
-        how = Msg(
-            "An error meets its limit if its magnitude plus U does not exceed it.",
-            "误差的绝对值与 U 之和不超过限值时判为符合。",
-        )
-    else:
-        how = Msg(
-            "A result is compared with its limit, with no allowance for U.", "测得值直接与限值比较，不计入不确定度。"
-        )
-    text = Msg("Decision rule: {r}. {h}", "判定规则：{r}。{h}", r=DECISION_RULES[rule], h=how)
+    rule = session.laboratory.decision_rule or SIMPLE
+    text = Msg("Decision rule: {r}. {h}", "判定规则：{r}。{h}", r=DECISION_RULES[rule], h=EXPLANATIONS[rule])
     return Statement(Msg("Decision rule", "判定规则"), text)
 
 

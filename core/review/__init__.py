@@ -1,15 +1,25 @@
 """Signing in turn, verification, revisions and voiding."""
 
 from core.review.closing import revise, void
-from core.review.signing import check_signer, empty_headings, gaps, lapse, next_signer, sign, valid_signatures
+from core.review.signing import (
+    check_signer,
+    fillable,
+    gaps,
+    lacks_standards,
+    lapse,
+    next_signer,
+    sign,
+    valid_signatures,
+)
 from core.review.verification import Verification, faults, verify
 
 __all__ = [
     "Verification",
     "check_signer",
-    "empty_headings",
     "faults",
+    "fillable",
     "gaps",
+    "lacks_standards",
     "lapse",
     "next_signer",
     "revise",

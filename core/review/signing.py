@@ -12,7 +12,7 @@ from core.record.fields import storable
 from core.record.places import path_of, value_at
 from core.record.seal import signatures_hold, with_signature
 from core.record.session import AT, SIGNERS, Session, Signature
-from core.record.tree import KeyPath, label_at
+from core.record.tree import KeyPath, field_at, label_at, path_named
 from core.results.evaluation import Evaluation
 from core.results.printout import seen_digest, to_certified
 from core.workflow.answers import Edit, Stamp
@@ -96,7 +96,18 @@ def gaps(session: Session, evaluation: Evaluation) -> list[Msg]:
     found = [label_at(type(session), path) for path in empty_headings(session)]
     if not session.standards:
         found.append(Msg("The standards used", "校准使用的标准器"))
-    return [*found, *evaluation.missing]
+    return [*found, *(what for what, _ in evaluation.unproven), *evaluation.missing]
+
+
+def fillable(session: Session, evaluation: Evaluation) -> list[KeyPath]:
+    """The gaps that are single values, which a form can ask for."""
+    asked = filter(None, (path_named(type(session), key) for _, key in evaluation.unproven))
+    return [*empty_headings(session), *(path for path in asked if field_at(type(session), path).kind != "section")]
+
+
+def lacks_standards(session: Session, evaluation: Evaluation) -> bool:
+    """Whether signing waits for a standard to be picked."""
+    return not session.standards or any(key == "standards" for _, key in evaluation.unproven)
 
 
 def check_signer(session: Session, name: str) -> str:

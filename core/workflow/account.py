@@ -1,18 +1,19 @@
 """What the raw record tells of how the work was done: the set-up, and whatever was taken back."""
 
 from collections.abc import Sequence
+from functools import cache
 
 from core.base.i18n import NO, YES, Msg, Words, join
 from core.record.fields import Field
 from core.record.session import ACTIONS, SIGNERS, LogEntry, Session
-from core.record.tree import KeyPath, field_at, get, label_at, members, path_named, single_fields
+from core.record.tree import KeyPath, Node, field_at, get, label_at, members, path_named, single_fields
 from core.results.evaluation import Column, Table, quantities
 from core.workflow.steps import Step
 
 BLANK = "/"  # how a Chinese form shows that a box is empty on purpose
 _TAKEN_BACK = ("amended", "discarded", "voided", "reopened", "unsigned", "revised", "closed")
 _FLAGS: dict[str, Words] = {"true": YES, "false": NO}
-_OF_A_VALUE = ("amended", "discarded")
+_OF_A_VALUE = ("entered", "amended", "discarded")
 
 
 def set_up_tables(session: Session, steps: Sequence[Step]) -> list[Table]:
@@ -43,10 +44,15 @@ def _set_value(value: object, field: Field, *, asked: bool) -> Words:
 def changes_table(session: Session, steps: Sequence[Step]) -> Table:
     """The log's entries that took something back, in the operator's words."""
     titles: dict[str, Words] = {**SIGNERS, **{step.key: step.title for step in steps}}
-    rows = [_change(session, entry, titles) for entry in session.log if entry.action in _TAKEN_BACK]
+    rows = [_change(session, entry, titles) for entry in session.log if _is_a_change(entry)]
     at, action, old, who, reason = (members(LogEntry)[n].field.label for n in ("at", "action", "old", "who", "reason"))
     labels = (at, action, Msg("Of", "对象"), old, Msg("New value", "新值"), who, reason)
     return Table(Msg("", ""), tuple(map(Column, labels)), rows)
+
+
+def _is_a_change(entry: LogEntry) -> bool:
+    """An entry that needed a reason is one too: a set begun afresh, or a value added afterwards."""
+    return entry.action in _TAKEN_BACK or (entry.action == "entered" and bool(entry.reason))
 
 
 def _change(session: Session, entry: LogEntry, titles: dict[str, Words]) -> tuple[Words, ...]:
@@ -54,7 +60,22 @@ def _change(session: Session, entry: LogEntry, titles: dict[str, Words]) -> tupl
     values: list[Words] = [entry.old, entry.value]
     if entry.action in _OF_A_VALUE and (path := path_named(type(session), entry.key)):
         what = label_at(type(session), path)
-        if field_at(type(session), path).kind == "flag":
-            values = [_FLAGS.get(text, text) for text in (entry.old, entry.value)]
+        values = [logged_value(type(session), path, text) for text in (entry.old, entry.value)]
     cells = (what, *values, entry.who, entry.reason)
     return (f"{entry.at:%Y-%m-%d %H:%M:%S}", ACTIONS[entry.action], *(cell or BLANK for cell in cells))
+
+
+def logged_value(root: type[Session], path: KeyPath, text: str) -> Words:
+    """What the log spelt for a value, or for a whole entry of a list, with choices in the operator's words."""
+    names = _names_of_choices(root, tuple(part for part in path if isinstance(part, str)))
+    return join((names.get(piece, piece) for piece in text.split(", ")), ", ") if names else text
+
+
+@cache
+def _names_of_choices(root: type[Node], names: tuple[str, ...]) -> dict[str, Words]:
+    member = members(root)[names[0]]
+    if member.node and names[1:]:
+        return _names_of_choices(member.node, names[1:])
+    if member.node:
+        return {k: v for name in members(member.node) for k, v in _names_of_choices(member.node, (name,)).items()}
+    return _FLAGS if member.field.kind == "flag" else dict(member.field.choices or {})

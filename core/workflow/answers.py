@@ -9,9 +9,10 @@ from msgspec import Struct, structs
 from core.base.errors import CalbenchError
 from core.base.i18n import Msg
 from core.record.fields import Value, storable
-from core.record.laboratory import Standard
 from core.record.session import LogEntry, Progress, Session
-from core.record.tree import KeyPath, get, key_name, leaves, members, put, single_fields
+from core.record.standards import Standard
+from core.record.tree import KeyPath, get, key_name, leaves, members, put
+from core.workflow.register import feed
 from core.workflow.steps import Action, Counter, Form, Hold, Readings, Slot, Step
 
 
@@ -219,14 +220,9 @@ def _source_of(session: Session, path: KeyPath) -> KeyPath | None:
     return None
 
 
-def _feed_budget(edit: Edit, standard: Standard) -> None:
-    """Copy into the set-up the figures that `standard` has, from the last picked standard of its use."""
-    for path, field in single_fields(type(edit.session)):
-        use, name = field.standard or ("", "")
-        if use and use == standard.use and getattr(standard, name) is not None:
-            figures = (getattr(other, name) for other in reversed(edit.session.standards) if other.use == use)
-            figure = next(filter(None, figures), None)
-            edit.set(path, figure and field.check(figure), reason=standard.title)
+def _feed_budget(edit: Edit, before: tuple[Standard, ...]) -> None:
+    for path, figure in feed(edit.session, before):
+        edit.set(path, figure, source="register")
 
 
 class Amend(Answer, frozen=True):
@@ -242,9 +238,9 @@ class Amend(Answer, frozen=True):
             raise CalbenchError(Msg("a name is needed", "需要填写姓名"))
         if self.value is None and self.path[0] == "revision":
             _need_reason("")
+        before = edit.session.standards
         edit.set(self.path, self.value, reason=self.reason)
-        if self.path[0] == "standards":
-            _feed_budget(edit, get(edit.session, self.path[:2]))
+        _feed_budget(edit, before)
         source = _source_of(edit.session, self.path)
         if source and get(edit.session, source):  # a mended time is no longer the gate's
             edit.set(source, "typed" if self.value else None, reason=self.reason)
@@ -265,4 +261,4 @@ class Pick(Answer, frozen=True):
             edit.log("entered", key="standards", value=self.standard.title)
         else:
             edit.log("discarded", key="standards", old=self.standard.title)
-        _feed_budget(edit, self.standard)
+        _feed_budget(edit, picked)

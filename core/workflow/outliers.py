@@ -12,11 +12,21 @@ _BETWEEN_ROWS = 4  # rows differ by design, so only a factor like a lost decimal
 
 def doubt(session: Session, slot: Slot, value: object) -> Msg | None:
     """Why the value should be confirmed, or None."""
-    if not isinstance(value, Decimal) or slot.tolerance is None:
+    if not isinstance(value, Decimal):
         return None
+    if slot.field.stalls and value <= 0:
+        return Msg(
+            "{v} is not above zero; has the instrument stalled", "{v} 不大于零，仪器是否停走或接反", v=f"{value:f}"
+        )
+    if slot.question and (question := slot.question(value)):
+        return question
+    return None if slot.tolerance is None else _distance(session, slot, value, slot.tolerance)
+
+
+def _distance(session: Session, slot: Slot, value: Decimal, tolerance: float) -> Msg | None:
     near = _nearest(_fellows(session, slot), value) or slot.near
     if near:
-        far = abs(value / near - 1) > slot.tolerance
+        far = abs(value / near - 1) > tolerance
     else:
         near = _nearest(_row_before(session, slot), value)
         if not near:

@@ -1,6 +1,6 @@
 """The kinds of step that a procedure is made of. A step says what to ask; it holds no state of its own."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
 from typing import Any, ClassVar, Literal, TypedDict, Unpack
 
@@ -25,6 +25,7 @@ class Slot(Struct, frozen=True):
     today: bool = False  # suggest the day's date, which only the caller knows
     near: Decimal | None = None  # what it should be close to; otherwise its neighbours say
     tolerance: float | None = 0.1  # how far, relatively, it may lie from them unquestioned; None for any distance
+    question: Callable[[Decimal], Msg | None] | None = None  # the procedure's own reason to doubt a value
     factors: Mapping[str, Decimal] | None = None  # further units that it may be typed in
     source: KeyPath | None = None  # where its source is recorded
     seeds: Changes = ()  # what must exist before it can be stored; each is put only where nothing is yet
@@ -40,6 +41,7 @@ class SlotOptions(TypedDict, total=False):
     today: bool
     near: Decimal | None
     tolerance: float | None
+    question: Callable[[Decimal], Msg | None] | None
     factors: Mapping[str, Decimal] | None
     source: KeyPath | None
     seeds: Changes

@@ -1,7 +1,8 @@
 """The headings and marks that paper and the DCC share."""
 
-from core.base.i18n import Msg, Words
+from core.base.i18n import SEMICOLON, Msg, Words, join
 from core.record.session import Session
+from core.results.evaluation import Evaluation
 from core.results.statements import REPRINT, Statement
 from sessions.documents.source import Source
 
@@ -48,6 +49,17 @@ def marks(source: Source) -> list[Statement]:
         (INCOMPLETE, source.evaluation.missing),
     )
     return [mark for mark, applies in reasons if applies]
+
+
+def deviations(evaluation: Evaluation) -> list[Msg]:
+    """The deviations, and what the record does not show yet. Empty only where "no deviations" is earned."""
+    found = list(evaluation.deviations)
+    if evaluation.unproven:
+        unproven = join((what for what, _ in evaluation.unproven), SEMICOLON)
+        found.append(Msg("The record does not show yet: {u}.", "记录中尚未表明：{u}。", u=unproven))
+    elif evaluation.missing and not found:
+        found.append(Msg("None so far; the calibration is not complete.", "校准尚未完成，目前未发现偏离。"))
+    return found
 
 
 def place(session: Session) -> Words:

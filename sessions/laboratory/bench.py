@@ -47,7 +47,10 @@ class Bench:
             used = {entry.record_no for entry in self.archive.entries}
             number = claim_next(folder, "record", self.settings.record_numbers or RECORD_PATTERN, stamp.at.year, used)
         laboratory = structs.replace(self.settings.laboratory, designation=self.settings.designation(session.procedure))
-        session = structs.replace(session, laboratory=laboratory, clock_check=self.settings.clock_check)
+        components = tuple(own for own in self.settings.components if own.procedure == session.procedure)
+        session = structs.replace(
+            session, laboratory=laboratory, components=components, clock_check=self.settings.clock_check
+        )
         session = put(session, ("job", "record_no"), number)
         used_before = {standard.title for standard in like.standards} if like else ()
         for standard in self.settings.standards:  # as the register has them today, with any new certificate

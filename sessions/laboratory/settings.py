@@ -12,7 +12,8 @@ from core.procedures.registry import TITLES
 from core.record.binding import bind, unbind
 from core.record.device_settings import DeviceSettings
 from core.record.fields import choice, flag, integer, section, text
-from core.record.laboratory import ClockCheck, Laboratory, Standard
+from core.record.laboratory import ClockCheck, Component, Laboratory
+from core.record.standards import Standard
 from core.record.tree import Node
 from sessions.archive.numbering import CERTIFICATE_PATTERN, RECORD_PATTERN, check_pattern
 from sessions.storage.disk import make_folder, read_bytes, write_durably
@@ -60,6 +61,7 @@ class Settings(Node, frozen=True):
     laboratory: Annotated[Laboratory, section("Laboratory", "实验室")] = Laboratory()
     designations: Annotated[tuple[Designation, ...], section("Designation", "规范代号")] = ()
     standards: Annotated[tuple[Standard, ...], section("Standard", "标准器")] = ()
+    components: Annotated[tuple[Component, ...], section("Laboratory's component", "实验室附加分量")] = ()
     devices: Annotated[tuple[DeviceSettings, ...], section("Device", "设备")] = ()
     clock_check: Annotated[ClockCheck | None, section("Clock check", "时钟核查")] = None
     remembered: Annotated[tuple[Remembered, ...], section("Remembered", "记住的值")] = ()

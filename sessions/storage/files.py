@@ -11,6 +11,7 @@ from core.procedures.registry import procedure, procedure_name, session_type
 from core.record.binding import bind, fold_key, unbind
 from core.record.seal_format_1 import as_logged
 from core.record.session import BOOKKEEPING, LogEntry, Session
+from core.results.conditions import received_too_late
 from sessions.storage.disk import read_bytes
 from sessions.storage.toml_reader import FIRST_LINE, LAST_LINE, parse, top_value
 
@@ -27,6 +28,8 @@ def loads(data: bytes) -> Session:
     session = structs.replace(bind(session_type(name), tables, sealed=sealed), procedure=name)
     if not sealed:
         procedure(name).validate(session)
+        if not session.log and (late := received_too_late(session)):  # one that the app wrote must open, to be mended
+            raise CalbenchError(late, "job.received")
         return structs.replace(session, format=FORMAT)
     return as_logged(session) if session.format == 1 else session
 

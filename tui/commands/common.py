@@ -77,8 +77,8 @@ def suggesting_force() -> Iterator[None]:
 
 
 def worst_code(codes: list[int]) -> int:
-    """The exit code for several files: unusable, then outside limits or changed, then incomplete."""
-    return next((code for code in (UNUSABLE, 1, 3) if code in codes), 0)
+    """The exit code for several files: unusable, then outside limits or changed, then incomplete, then undecided."""
+    return next((code for code in (UNUSABLE, 1, 3, 4) if code in codes), 0)
 
 
 def text_width() -> int:

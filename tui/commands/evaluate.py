@@ -9,10 +9,10 @@ from core.base.errors import CalbenchError
 from core.base.i18n import Msg
 from tui.commands.common import UNUSABLE, Call, helped, json_option, text_width, with_call, worst_code
 
-EXIT_CODES = {"within-limits": 0, "no-limits": 0, "outside-limits": 1, "incomplete": 3}
+EXIT_CODES = {"within-limits": 0, "no-limits": 0, "outside-limits": 1, "incomplete": 3, "undecided": 4}
 _CODES = Msg(
-    "Exit: 0 within limits or none apply, 1 outside limits, 2 unusable, 3 incomplete.",
-    "退出码：0 符合或无限值，1 超出要求，2 无法使用，3 未完成。",
+    "Exit: 0 within limits or none apply, 1 outside limits, 2 unusable, 3 incomplete, 4 undecided.",
+    "退出码：0 符合或无限值，1 超出要求，2 无法使用，3 未完成，4 待定。",
 )
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from core.base.i18n import Msg, Words, join
+from core.metrology.decisions import DECISION_RULES, SIMPLE
 from core.record.session import Session
 from core.results.evaluation import VERDICTS, Evaluation, Table
 from tui.drawing.look import Line, Look
@@ -13,7 +14,7 @@ NO_MODEL = Msg(
     "Monte Carlo needs the readings, and an edition of the method that gives the issued figures.",
     "蒙特卡洛验证需要读数，且现行版次的方法须给出与签发时相同的结果。",
 )
-_TONES = {"within-limits": "good", "outside-limits": "bad", "incomplete": "warning"}
+_TONES = {"within-limits": "good", "outside-limits": "bad", "undecided": "warning", "incomplete": "warning"}
 _MOST_MISSING = 8
 
 
@@ -24,7 +25,8 @@ def listed(look: Look, title: Msg, texts: Sequence[Words], width: int, style: st
 
 def summary(look: Look, session: Session, evaluation: Evaluation, width: int, *, keys: bool = False) -> list[Line]:
     """The verdict, each item against its limit, and whatever qualifies them."""
-    rule = Msg(" (guard band of U)", "（保护带 U）") if evaluation.guard_band else ""
+    named = DECISION_RULES.get(evaluation.decision_rule, "")
+    rule = "" if evaluation.decision_rule == SIMPLE else Msg(" ({r})", "，判定规则：{r}", r=named)
     verdict = Msg("Verdict: {v}{r}", "结论：{v}{r}", v=VERDICTS[evaluation.verdict], r=rule)
     lines: list[Line] = [[look.span(verdict, _TONES.get(evaluation.verdict, "strong"))]]
     if session.simulated:
@@ -54,6 +56,7 @@ def summary(look: Look, session: Session, evaluation: Evaluation, width: int, *,
     missing: list[Words] = [*(evaluation.missing_with_keys if keys else evaluation.missing)[:_MOST_MISSING]]
     if more := len(evaluation.missing) - len(missing):
         missing.append(Msg("and {n} more", "另有 {n} 项", n=more))
+    unproven = [join((what, f"({key})" * keys), " ") for what, key in evaluation.unproven]
     return [
         *lines,
         [],
@@ -61,6 +64,7 @@ def summary(look: Look, session: Session, evaluation: Evaluation, width: int, *,
         *listed(
             look, Msg("Deviations from the specification", "对校准规范的偏离"), evaluation.deviations, width, "warning"
         ),
+        *listed(look, Msg("Signing still needs", "签字前还需要"), [] if missing else unproven, width),
         *listed(look, Msg("Notes", "提示"), evaluation.warnings, width),
     ]
 

@@ -6,7 +6,7 @@ from sessions.archive.summary import STATES, Summary
 from tui.drawing.look import Line, Look, Span
 from tui.indexer import Indexer
 
-_MARKS = {"within-limits": ("✓", "good"), "outside-limits": ("✗", "bad")}
+_MARKS = {"within-limits": ("✓", "good"), "outside-limits": ("✗", "bad"), "undecided": ("?", "warning")}
 _DAY_WIDTH, _NUMBER_WIDTH, _SERIAL_WIDTH, _STATE_WIDTH = 10, 16, 10, 11
 _ROOMY = 60
 

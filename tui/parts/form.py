@@ -170,7 +170,7 @@ class FormPage(Page, Fields):
         Page.__init__(self, shell)
         Fields.__init__(self, shell)
         self._heading, self._slots, self._done, self._intro = heading, slots, done, intro
-        self._values: Values = values
+        self.values: Values = values
 
     def title(self) -> Words:
         return self._heading
@@ -179,11 +179,11 @@ class FormPage(Page, Fields):
         return self._slots
 
     def stored(self, slot: Slot) -> Value | None:
-        value: Value | None = self._values.get(str(slot.path[-1]))
+        value: Value | None = self.values.get(str(slot.path[-1]))
         return None if value == "" else value
 
     def store(self, slot: Slot, captured: Captured) -> bool:
-        self._values[str(slot.path[-1])] = captured.value
+        self.values[str(slot.path[-1])] = captured.value
         return True
 
     def finish(self) -> None:

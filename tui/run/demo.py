@@ -8,9 +8,9 @@ from msgspec import structs
 
 from core.base.i18n import Msg
 from core.record.fields import Value
-from core.record.laboratory import Standard
 from core.record.session import Session
 from core.record.sources import GATE, TIMER
+from core.record.standards import Standard
 from core.workflow.steps import Slot, Step
 from devices.clock import Clock
 from sessions.examples import Rig, examples

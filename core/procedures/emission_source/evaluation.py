@@ -12,7 +12,7 @@ from core.procedures.emission_source.model import AT, CLASSES, EmissionSession
 from core.procedures.emission_source.outcome import ERROR, Outcome
 from core.procedures.emission_source.stability import stability_rates
 from core.procedures.procedure import need, need_room, shown
-from core.results.evaluation import Evaluation, Table, quantities
+from core.results.evaluation import Evaluation, Figure, Table, quantities
 
 REPEATABILITY, STABILITY = Msg("Repeatability", "排放量重复性"), Msg("Stability", "排放量稳定性")
 RELATIVE = ("{q}, relative", "{q}（相对）")
@@ -55,7 +55,7 @@ def _best_class(error: float, expanded: float | None, out: Evaluation) -> str | 
     for name in CLASSES:
         mpe = Decimal(name)
         steady = within(out.results["repeatability_pct"], mpe / 2) and within(out.results["stability_pct"], mpe)
-        if steady and out.meets(error, mpe, expanded):
+        if steady and out.class_holds([Figure(error, expanded)], mpe):
             return name
     return None
 

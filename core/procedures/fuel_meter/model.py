@@ -7,10 +7,10 @@ from core.base.i18n import Msg
 from core.procedures.common_fields import AIR_DENSITY, LEAK_FAILURE
 from core.procedures.procedure import refusal, unmeasured_beyond
 from core.record.fields import Field, Num, choice, condition, flag, integer, number, positive, section, text
-from core.record.laboratory import coverage_factor, expanded_uncertainty
 from core.record.places import Place, places
 from core.record.session import Environment, Session, room_humidity, room_pressure, room_temperature
 from core.record.sources import SOURCES
+from core.record.standards import coverage_factor, expanded_uncertainty
 from core.record.tree import Node
 from core.workflow.steps import Changes, change
 

@@ -9,10 +9,10 @@ from core.metrology.statistics import extent, mean
 from core.procedures.common_fields import LEAK_FAILURE
 from core.procedures.procedure import wrong_count
 from core.record.fields import Num, choice, condition, flag, integer, number, section, text
-from core.record.laboratory import coverage_factor, expanded_uncertainty
 from core.record.places import places
 from core.record.session import Environment, Session, room_humidity, room_pressure, room_temperature
 from core.record.sources import SOURCES
+from core.record.standards import coverage_factor, expanded_uncertainty
 from core.record.tree import Node
 
 RUNS = (1, 2)

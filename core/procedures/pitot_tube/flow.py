@@ -9,7 +9,7 @@ from core.metrology.statistics import error_pct, mean, range_deviation, type_a_p
 from core.metrology.uncertainty import Budget, normal, ratio_budget
 from core.procedures.pitot_tube.model import AT, FLOW_CLASSES, THREE, TRAVERSE_POINTS, Duct, Flow, PitotSession
 from core.procedures.procedure import cells, need, need_count
-from core.results.evaluation import EXPANDED, Column, Evaluation, Plot, Series, Table, show_error, show_value
+from core.results.evaluation import Column, Evaluation, Figure, Plot, Series, Table, show_error, show_value
 
 COEFFICIENT = Msg("Flow coefficient", "流量校准系数")
 FLOW = Column(Msg("Flow", "流量校准点"), "m³/h")
@@ -127,10 +127,12 @@ def _overall(duct: Duct, points: list[list[float]], out: Evaluation) -> None:
     if uncertainty:
         if "expanded_uncertainty_pct" not in out.results:
             out.keep("expanded_uncertainty_pct", uncertainty.expanded, "%")
-        out.report_budget("flow_expanded_uncertainty_pct", uncertainty, Msg("{u}, flow", "流量的{u}", u=EXPANDED))
+        out.report_budget("flow_expanded_uncertainty_pct", uncertainty)
     if error is not None:
         met = (
-            c for c in FLOW_CLASSES if out.meets(error, Decimal(c), expanded) and within(repeatability, Decimal(c) / 3)
+            c
+            for c in FLOW_CLASSES
+            if out.class_holds([Figure(error, expanded)], Decimal(c)) and within(repeatability, Decimal(c) / 3)
         )
         out.report_class("flow_best_class", Msg("Best class met, flow", "流量满足的最高等级"), next(met, None))
 

@@ -7,9 +7,9 @@ from core.base.i18n import Msg
 from core.procedures.common_fields import AIR_DENSITY, LEAK_FAILURE, UNDISTURBED
 from core.procedures.procedure import check_paired, refusal, unmeasured_beyond, wrong_count
 from core.record.fields import Field, Num, choice, condition, flag, integer, number, positive, section
-from core.record.laboratory import coverage_factor, expanded_uncertainty
 from core.record.places import Place, places
 from core.record.session import Session
+from core.record.standards import coverage_factor, expanded_uncertainty
 from core.record.tree import Node
 from core.workflow.steps import Changes
 

@@ -14,7 +14,7 @@ from core.metrology.uncertainty import COVERAGE_FACTOR, normal, ratio_budget
 from core.procedures.pitot_tube.fit import Fit, fit
 from core.procedures.pitot_tube.model import AT, POSITIONS, THREE, VELOCITY_CLASSES, PitotSession, Position
 from core.procedures.procedure import need, need_count, setting
-from core.results.evaluation import Evaluation
+from core.results.evaluation import Evaluation, Figure
 
 USUAL_COEFFICIENT = (Decimal("0.81"), Decimal("0.86"))  # 4.2
 ERROR = Msg("Error of velocity, worst angle", "轴向流速示值误差（最大）")
@@ -168,7 +168,9 @@ def _overall(session: PitotSession, everywhere: list[Measured], out: Evaluation)
 def class_reach(everywhere: list[Measured], mpe: Decimal, expanded: float | None, out: Evaluation) -> float | None:
     """The greatest angle up to which every position meets the class; None if not even the axis does."""
     failing = [
-        m.steepness for m in everywhere if not (out.meets(m.error, mpe, expanded) and within(m.repeatability, mpe / 3))
+        m.steepness
+        for m in everywhere
+        if not (out.decide(Figure(m.error, expanded), mpe) and within(m.repeatability, mpe / 3))
     ]
     first_failure = min(failing, default=90)
     return max((m.steepness for m in everywhere if m.steepness < first_failure), default=None)

@@ -132,7 +132,7 @@ def _statements(holder: Writer, source: Source) -> None:
     declare(statements.PLACE, statements.place(session))
     for remarks in source.rows(AT.job.remarks):
         declare(*remarks)
-    declare(statements.DEVIATIONS, *(evaluation.deviations or [statements.NO_DEVIATIONS]))
+    declare(statements.DEVIATIONS, *(statements.deviations(evaluation) or [statements.NO_DEVIATIONS]))
     if evaluation.warnings:
         declare(statements.NOTES, *evaluation.warnings)
     declared = source.printout.statements

@@ -1,8 +1,8 @@
 """The DCC's measurement result: method, standards, room, and the figures exactly as the certificate prints them."""
 
 from core.base.i18n import COLON, Msg, Words, join
-from core.record.laboratory import Standard
 from core.record.session import Environment
+from core.record.standards import Standard
 from core.record.tree import members
 from core.results.evaluation import Item, Table
 from sessions.documents import statements
@@ -62,12 +62,15 @@ def _room(conditions: Writer, room: Environment) -> None:
 
 def _item(data: Writer, item: Item) -> None:
     quantity = data.quantity(item.label, item.shown or item.outcome, item.unit, item.uncertainty)
-    if item.passed is None:
+    if not item.judged:
         return
     judged = quantity.add("measurementMetaData").add("metaData")
     if item.limit_shown:
         judged.text("declaration", join((statements.LIMIT, item.limit_shown), COLON))
-    judged.add("conformity", "pass" if item.passed else "fail")
+    if item.undecided:  # the schema has no word for it
+        judged.text("description", item.outcome)
+    else:
+        judged.add("conformity", "pass" if item.passed else "fail")
     if limit := NUMBER.search(item.limit_shown):
         limits = judged.add("data")
         if item.limit_shown.startswith("±"):

@@ -1,9 +1,9 @@
 """The parts that the record and the certificate share."""
 
 from core.base.i18n import COLON, Msg, Words, join
-from core.record.laboratory import Standard
 from core.record.places import present
 from core.record.session import AT, SIGNERS
+from core.record.standards import Standard
 from core.record.tree import members
 from core.results.evaluation import Column, Evaluation, Table
 from core.workflow.account import BLANK
@@ -82,8 +82,8 @@ def _items_table(evaluation: Evaluation) -> Table:
 
 def deviations(sheet: Sheet, source: Source) -> None:
     sheet.heading(statements.DEVIATIONS)
-    if source.evaluation.deviations:
-        sheet.numbered(source.evaluation.deviations)
+    if found := statements.deviations(source.evaluation):
+        sheet.numbered(found)
     else:
         sheet.paragraph(statements.NO_DEVIATIONS)
 

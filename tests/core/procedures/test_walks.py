@@ -7,7 +7,7 @@ import pytest
 
 from core import engine
 from core.base.errors import CalbenchError
-from core.record.laboratory import Standard
+from core.record.standards import Standard
 from core.workflow.answers import Amend, Choose, Count, Enter, Finish, Hurry, Pick, Stamp
 from core.workflow.outliers import doubt
 from core.workflow.pasting import pasted_values

@@ -31,7 +31,7 @@ _STATEMENTS = {
 
 def _gaps_page(work: Work, heading: Msg, gaps: list[Msg], pick_standards: Callable[[], None]) -> ReaderPage:
     shell, kind = work.shell, type(work.session)
-    empty = {key_name(path): path for path in review.empty_headings(work.session)}
+    empty = {key_name(path): path for path in review.fillable(work.session, work.evaluation)}
 
     def filled(values: Values) -> None:
         reason = say(Msg("added for signing", "签字前补录"), shell.look.lang)
@@ -53,7 +53,7 @@ def _gaps_page(work: Work, heading: Msg, gaps: list[Msg], pick_standards: Callab
         pick_standards()
 
     keys = [Key("enter", Msg("fill these in", "补填"), fill)] if empty else []
-    if not work.session.standards:
+    if review.lacks_standards(work.session, work.evaluation):
         keys.append(Key("t" if empty else "enter", Msg("pick standards", "选用标准器"), pick))
     title = Msg("Signing still needs", "签字前还需要")
     page = ReaderPage(shell, heading, lambda width: listed(shell.look, title, gaps, width), *keys)

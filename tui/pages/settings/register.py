@@ -1,12 +1,13 @@
 """The laboratory's register of standards."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from datetime import date
 
 from msgspec import structs
 
 from core.base.i18n import Msg, Words, join
-from core.record.laboratory import Standard
+from core.record.standards import USES, Standard
+from core.workflow.steps import Slot
 from sessions.laboratory.settings import Settings
 from tui.drawing.look import Line, Look
 from tui.parts.form import FormPage, Values, node_slots
@@ -39,6 +40,23 @@ def _swap(settings: Settings, old: Standard | None, new: Standard | None) -> Set
     return structs.replace(settings, standards=tuple(filter(None, standards)))
 
 
+_OF_EVERY_STANDARD = ("name", "number", "use", "range", "accuracy", "certificate", "traceable_to", "valid_until")
+
+
+class StandardForm(FormPage):
+    """Asks only for the figures that the standard's use needs, and any others that it already has."""
+
+    def slots(self) -> Sequence[Slot]:
+        use = USES[self.values.get("use") or "other"]
+        kept = (slot.path[0] for slot in super().slots() if slot.field.kind == "number" and self.stored(slot))
+        by_name = {slot.path[0]: slot for slot in super().slots()}
+        unit = self.values.get("unit") or use.unit
+        for name in ("expanded", "mpe", "resolution"):
+            by_name[name] = structs.replace(by_name[name], field=structs.replace(by_name[name].field, unit=unit))
+        figures = sorted(use.figures, key=lambda name: name != "unit")
+        return [by_name[name] for name in dict.fromkeys((*_OF_EVERY_STANDARD, *figures, *kept))]
+
+
 def edit_standard(
     shell: Shell, old: Standard | None, then: Callable[[Standard], object] = lambda standard: None
 ) -> None:
@@ -50,14 +68,11 @@ def edit_standard(
         then(new)
 
     intro = Msg(
-        "Copy these from its certificate. If you name its use and give figures, they fill a session's budget.",
-        "请按其证书填写。若指明用途并填写下方数值，选用时将自动带入不确定度评定。",
+        "Copy these from its certificate. Its use decides which figures are asked; they fill a session's budget.",
+        "请按其证书填写。表单按用途询问所需数值，选用时将自动带入不确定度评定。",
     )
-    shell.open(
-        FormPage(
-            shell, Msg("Standard", "标准器"), node_slots(Standard), save, intro, **(structs.asdict(old) if old else {})
-        )
-    )
+    stored = structs.asdict(old) if old else {}
+    shell.open(StandardForm(shell, Msg("Standard", "标准器"), node_slots(Standard), save, intro, **stored))
 
 
 class RegisterPage(Page):

@@ -1,8 +1,10 @@
 """The panel for picking standards from the register."""
 
-from core.base.i18n import Msg
-from core.record.laboratory import Standard
+from core.base.i18n import SEMICOLON, Msg, join
+from core.record.standards import Standard
+from core.results.conditions import lapsed_standards
 from core.workflow.answers import Finish, Pick
+from core.workflow.register import disagreements
 from core.workflow.steps import Standards
 from tui.drawing.look import Line
 from tui.pages.settings.register import edit_standard, standard_line
@@ -45,12 +47,19 @@ class StandardsPanel(Panel[Standards]):
     def _note(self) -> tuple[Msg, str]:
         """What to say under the list, and its style."""
         session = self.work.session
-        if any(standard.expired(session.job.date) for standard in session.standards):
+        if lapsed_standards(session):
             en, zh = (
                 "! An expired standard is a deviation, printed on the certificate.",
                 "! 使用过期标准器属于偏离，将印在证书上。",
             )
             return Msg(en, zh), "warning"
+        if differing := disagreements(session):
+            return Msg("! {d} F2 mends it.", "! {d}可按 F2 更正。", d=differing[0].message), "warning"
+        if wanted := [what for what, key in self.work.evaluation.unproven if key == "standards"]:
+            if self._standards():
+                return Msg("Signing needs: {w}.", "签字前还需要：{w}。", w=join(wanted, SEMICOLON)), "faint"
+        elif session.standards:
+            return Msg("{n} picked.", "已选用 {n} 台。", n=len(session.standards)), "faint"
         if self._standards():
             return Msg("Signing needs at least one.", "签字前至少需要选用一台。"), "faint"
         en = "The register is empty. Press N to add a standard now, or Enter to leave that until signing."

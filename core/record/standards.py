@@ -1,0 +1,113 @@
+"""A measurement standard, as the register keeps it and a session copies it, and the figures that it gives a budget."""
+
+import datetime as dt
+from collections.abc import Iterable
+from decimal import Decimal
+from math import sqrt
+from typing import Annotated, NamedTuple
+
+from core.base import units
+from core.base.errors import CalbenchError
+from core.base.i18n import Msg
+from core.metrology.rounding import significant
+from core.record.fields import Field, Num, choice, day, number, positive, text
+from core.record.tree import Node
+
+
+class Use(NamedTuple):
+    label: Msg
+    figures: tuple[str, ...] = ()  # the members of `Standard` that the register's form asks for
+    unit: str = ""  # of its `mpe` and `resolution`, unless it names another
+
+
+_RELATIVE = ("u_rel_pct", "k", "mpe_pct")
+USES = {
+    "other": Use(Msg("auxiliary", "配套设备")),
+    "gas": Use(Msg("reference gas", "标准气体"), ("u_rel_pct", "k")),
+    "quantity": Use(Msg("liquid volume or mass", "量器、电子秤或标准表"), (*_RELATIVE, "resolution", "unit")),
+    "weights": Use(Msg("weights", "标准砝码"), ("mpe_pct",)),
+    "timer": Use(Msg("standard timer", "标准计时器"), ("mpe_s",)),
+    "flow": Use(Msg("gas flow", "气体流量标准"), _RELATIVE),
+    "analyser": Use(Msg("gas analyser", "气体分析仪"), ("mpe_pct",)),
+    "velocity": Use(Msg("air speed", "流速标准器"), _RELATIVE),
+    "thermometer": Use(Msg("thermometer", "温度计"), ("mpe", "resolution"), "°C"),
+    "gauge": Use(Msg("differential pressure gauge", "差压计"), ("mpe_pct", "mpe", "resolution"), "Pa"),
+    "positioner": Use(Msg("angle positioner", "角度调节装置"), ("mpe",), "°"),
+    "reference": Use(
+        Msg("another reference standard", "其他主标准器"), ("unit", "expanded", *_RELATIVE, "mpe", "resolution")
+    ),
+}
+_OR_THE_MPE = Msg("Give this or the MPE; each is converted to the other.", "与最大允许误差二选一，两者自动换算。")
+_USE_LABELS = {key: use.label for key, use in USES.items()}
+
+
+class Standard(Node, frozen=True):
+    name: Annotated[str, text("Name", "名称")]
+    number: Annotated[str, text("Number", "编号")] = ""
+    range: Annotated[str, text("Range", "测量范围")] = ""
+    accuracy: Annotated[str, text("Uncertainty, class or MPE", "不确定度/准确度等级/最大允许误差")] = ""
+    certificate: Annotated[str, text("Certificate", "证书编号")] = ""
+    traceable_to: Annotated[str, text("Traceable to", "溯源机构")] = ""
+    valid_until: Annotated[dt.date | None, day("Valid until", "证书有效期至")] = None
+    use: Annotated[str, choice("Use in the budget", "在不确定度评定中的用途", _USE_LABELS, default="other")] = ""
+    u_rel_pct: Annotated[Num, positive("Expanded uncertainty", "相对扩展不确定度", "%", 20, hint=_OR_THE_MPE)] = None
+    k: Annotated[Num, positive("Its coverage factor k", "包含因子 k", "", 4)] = None
+    mpe_pct: Annotated[Num, positive("Relative MPE", "最大允许误差（相对）", "%", 20)] = None
+    mpe_s: Annotated[Num, positive("MPE of time", "最大允许误差（时间）", "s", 10)] = None
+    expanded: Annotated[Num, positive("Expanded uncertainty, absolute", "扩展不确定度（绝对）")] = None
+    mpe: Annotated[Num, positive("MPE", "最大允许误差")] = None
+    resolution: Annotated[Num, positive("Resolution", "分辨力")] = None
+    unit: Annotated[str, text("Its unit", "示值单位")] = ""
+
+    @property
+    def title(self) -> str:
+        return f"{self.name} {self.number}".strip()
+
+    def expired(self, on: dt.date | None) -> bool:
+        return bool(on and self.valid_until and self.valid_until < on)
+
+    @property
+    def own_unit(self) -> str:
+        """The unit of its absolute figures."""
+        return self.unit or USES.get(self.use, USES["other"]).unit
+
+    def figure(self, name: str, unit: str = "") -> Decimal | None:
+        """One of its figures, in `unit` if it is absolute. A relative MPE and U convert, as rectangular."""
+        by_mpe = self.u_rel_pct is None and self.mpe_pct is not None
+        if name == "k" and by_mpe:
+            return Decimal(2)
+        if name == "u_rel_pct" and by_mpe:
+            return Decimal(significant(2 * float(self.mpe_pct or 0) / sqrt(3), 3))
+        if name == "mpe_pct" and self.mpe_pct is None and self.u_rel_pct and not self.mpe:
+            return Decimal(significant(sqrt(3) * float(self.u_rel_pct / (self.k or 2)), 3))
+        value: Num = getattr(self, name)
+        if value and name in ("expanded", "mpe", "resolution"):
+            return _interval_in(value, self.own_unit, unit)
+        return value
+
+
+def _interval_in(value: Decimal, source: str, target: str) -> Decimal | None:
+    """A difference in another unit, so that 0.1 K is 0.1 °C. None where the two units do not convert."""
+    if not source or not target or source == target:
+        return value
+    try:
+        return units.convert(value, source, target) - units.convert(Decimal("0E-12"), source, target).normalize()
+    except CalbenchError:
+        return None
+
+
+def registered(standards: Iterable[Standard], use: str, name: str, unit: str = "") -> Decimal | None:
+    """That figure of the last picked standard of this use that has it. A k is that of the standard that gives the U."""
+    for standard in reversed(tuple(standards)):
+        if standard.use == use and standard.figure("u_rel_pct" if name == "k" else name, unit):
+            return standard.figure(name, unit)
+    return None
+
+
+def expanded_uncertainty(en: str, zh: str, use: str, **more: object) -> Field:
+    """A standard's relative expanded uncertainty in a set-up, which the register can fill."""
+    return positive(en, zh, "%", 20, standard=(use, "u_rel_pct"), remember=True, **more)
+
+
+def coverage_factor(use: str, default: str = "2") -> Field:
+    return number("Its coverage factor k", "包含因子 k", "", 1, 4, standard=(use, "k"), default=default, remember=True)
