@@ -7,5 +7,5 @@ from core.procedures.gas_density.steps import steps
 from core.procedures.procedure import Procedure
 
 SPECIFICATION = Msg("Calibration Specification for Town Gas Relative Density Meters", "《城镇燃气相对密度计校准规范》")
-EDITION = 1
+EDITION = 2
 PROCEDURE = Procedure(SPECIFICATION, EDITION, GasSession, 12, steps, evaluate, validate)

@@ -8,7 +8,7 @@ from core.metrology.rounding import within
 from core.metrology.statistics import extent, mean
 from core.procedures.common_fields import LEAK_FAILURE
 from core.procedures.procedure import wrong_count
-from core.record.fields import Num, choice, condition, flag, integer, number, section, text
+from core.record.fields import Num, choice, condition, flag, integer, number, positive, section, text
 from core.record.places import places
 from core.record.session import Environment, Session, room_humidity, room_pressure, room_temperature
 from core.record.sources import SOURCES
@@ -18,6 +18,8 @@ from core.record.tree import Node
 RUNS = (1, 2)
 DRAWS = 3
 SPREAD_LIMIT_PCT = Decimal(1)
+OVER_THE_LIMIT = Msg("spread over 1 %", "重复性超过 1 %")
+STOPWATCH_STEP_S = Decimal("0.01")  # 6.2.2
 GASES = {"air": Msg("air", "空气"), "nitrogen": Msg("nitrogen", "氮气")}
 _GAS_SYNONYMS = {
     "air": "wet air|湿空气|润湿空气|干空气替代品|润湿干空气替代品",
@@ -27,6 +29,9 @@ VAPOUR_METHODS = {"table": Msg("annex B table", "查附录 B"), "formula": Msg("
 
 
 _AT_A_MARK = Msg("The half-width at each mark, for the budget.", "每条刻线处的区间半宽，用于不确定度评定。")
+_OF_THE_OXYGEN = Msg("The specification asks for 1 % at k = 3, or better.", "规范要求不大于 1 %（k = 3）。")
+_BEFORE_SIGNING = Msg("Needed before signing.", "签字前必须填写。")
+_OWN_STOPWATCH = Msg("For times read from your own stopwatch.", "用自备秒表计时时填写。")
 
 
 class Room(Environment, frozen=True):  # 6.1
@@ -43,11 +48,28 @@ class Setup(Node, frozen=True):
         ),
     ] = None
     oxygen_u_rel_pct: Annotated[
-        Num, expanded_uncertainty("Its uncertainty U_rel", "氧气摩尔分数 U_rel", "gas", default="1", usual=(None, "1"))
+        Num,
+        expanded_uncertainty("Its uncertainty U_rel", "氧气摩尔分数 U_rel", "gas", default="1", hint=_OF_THE_OXYGEN),
     ] = None
     oxygen_k: Annotated[Num, coverage_factor("gas", "3")] = None
     nitrogen_purity_pct: Annotated[
-        Num, number("Nitrogen purity", "氮气纯度", "%", 90, 100, usual=("99.999", None), remember=True)
+        Num,
+        number(
+            "Nitrogen purity", "氮气纯度", "%", 90, 100, usual=("99.999", None), hint=_BEFORE_SIGNING, remember=True
+        ),
+    ] = None
+    stopwatch_resolution_s: Annotated[
+        Num,
+        positive(
+            "Stopwatch resolution",
+            "秒表分度值",
+            "s",
+            10,
+            usual=(None, str(STOPWATCH_STEP_S)),
+            hint=_OWN_STOPWATCH,
+            standard=("timer", "resolution"),
+            remember=True,
+        ),
     ] = None
     reaction_s: Annotated[
         Num,
@@ -67,7 +89,7 @@ class Setup(Node, frozen=True):
     head_lower_mm: Annotated[Num, number("Head at the lower mark", "下部刻线水位差 h(A)", "mm", 0, 1000)] = None
     head_upper_mm: Annotated[Num, number("Head at the upper mark", "上部刻线水位差 h(B)", "mm", 0, 1000)] = None
     water_temperature_c: Annotated[
-        Num, number("Water temperature", "水温", "°C", 0, 40.9, role="liquid-thermometer")
+        Num, number("Water temperature", "水温", "°C", 0, 40.9, usual=("18", "22"), role="liquid-thermometer")
     ] = None
 
 
@@ -82,9 +104,14 @@ class Checks(Node, frozen=True):
     settled: Annotated[
         bool | None, condition("The filled meter has settled here for 24 h", "装水后已在校准条件下稳定 24 h")
     ] = None
+    equipment: Annotated[
+        bool | None,
+        condition("Stopwatch, thermometer, barometer and rule meet 6.2", "秒表、温度计、气压表和钢直尺符合 6.2 的要求"),
+    ] = None
     appearance: Annotated[bool | None, flag("The appearance is in order", "外观符合要求")] = None
     leak_tight: Annotated[bool | None, flag("The water level is unchanged", "水位目测无变化")] = None
     leak_failure: Annotated[str, LEAK_FAILURE] = ""
+    no_outflow: Annotated[str, text("Why no draw could be timed", "无法测得排出时间的原因")] = ""
 
 
 class DrawSet(Node, frozen=True):
@@ -96,6 +123,7 @@ class DrawSet(Node, frozen=True):
     ] = ()
     sources: Annotated[tuple[str, ...], choice("Source", "来源", SOURCES, source_of="times_s")] = ()
     accepted: Annotated[str, text("Why it stands, though over 1 %", "超过 1 % 仍采用的原因")] = ""
+    replaced: Annotated[str, text("Why it was measured again", "重测的原因")] = ""
 
     @property
     def complete(self) -> bool:
@@ -114,6 +142,10 @@ class DrawSet(Node, frozen=True):
         return within(100 * extent(best) / mean(best), SPREAD_LIMIT_PCT)
 
     @property
+    def passes(self) -> bool:
+        return self.complete and self.can_pass
+
+    @property
     def stands(self) -> bool:
         """Whether it needs no further draw."""
         return self.complete and (self.can_pass or bool(self.accepted))
@@ -125,17 +157,30 @@ class GasSession(Session, frozen=True):
     checks: Annotated[Checks, section("Checks", "检查")] = Checks()
     draws: Annotated[tuple[DrawSet, ...], section("Set", "测量组", aliases="组|组号")] = ()
 
+    @property
+    def gases(self) -> tuple[str, str]:
+        """The gas that the meter compares with, then the one that it measures."""
+        return "air", "nitrogen"
+
     def counting(self) -> dict[tuple[int, str], int]:
         """For each run and gas, the position of the set that counts: the last."""
         return {(draws.run, draws.gas): n for n, draws in enumerate(self.draws)}
+
+    def standing(self, run: int, gas: str) -> bool:
+        """Whether that run and gas need no further draw."""
+        place = self.counting().get((run, gas))
+        return place is not None and self.draws[place].stands
 
 
 SESSION = GasSession
 AT = places(GasSession)
 
 
+Sets = dict[tuple[int, str], DrawSet]  # by run and gas
+
+
 def set_name(run: int, gas: str) -> Msg:
-    return Msg("Run {r} · {g}", "第 {r} 次 · {g}", r=run, g=GASES[gas])
+    return Msg("Run {r} · {g}", "第 {r} 轮 · {g}", r=run, g=GASES[gas])
 
 
 def validate(session: GasSession) -> None:
