@@ -21,9 +21,7 @@ def draws_table(session: GasSession) -> Table:
         average = fixed(mean(draws.times_s), 2) if several else ""
         spread = against(draws.spread_pct, 2, SPREAD_LIMIT_PCT) if several else ""
         sources = join(SOURCES[source] for source in dict.fromkeys(draws.sources))
-        remark = (
-            sources if n in counting else Msg("replaced; reason: {r}", "已重测，原因：{r}", r=why_replaced(session, n))
-        )
+        remark = sources if n in counting else Msg("rejected: {r}", "已作废重测：{r}", r=why_replaced(session, n))
         rows.append((str(draws.run), GASES[draws.gas], *cells(draws.times_s, DRAWS), average, spread, remark))
     columns = (
         Column(RUN),
