@@ -7,12 +7,15 @@ from core.base.i18n import Msg
 from core.metrology.rounding import significant
 from core.metrology.statistics import mean
 from core.procedures.common_steps import APPEARANCE, SETUP, opening, room
-from core.procedures.emission_source import flow, mass, stability
-from core.procedures.emission_source.model import AT, EmissionSession, Stability
-from core.procedures.emission_source.steps_flow import concentration_factors, flow_steps
-from core.procedures.emission_source.steps_mass import mass_steps
+from core.procedures.emission_source import stability
+from core.procedures.emission_source.flow import evaluation as flow
+from core.procedures.emission_source.flow.steps import concentration_factors, flow_steps
+from core.procedures.emission_source.mass import evaluation as mass
+from core.procedures.emission_source.mass.steps import mass_steps
+from core.procedures.emission_source.model import AT, OTHER_GAS, EmissionSession, Stability
+from core.procedures.emission_source.scale import flow_question, rate_question
 from core.record.places import value_at
-from core.workflow.steps import Checklist, Form, Note, Step, change, optional, slot, slots
+from core.workflow.steps import Checklist, Form, Note, Slot, Step, change, optional, slot, slots
 
 BALANCE_MARKINGS = Msg(
     "Every nameplate must be fixed, legible and complete. The balance's finish and draught shield must be sound.",
@@ -28,12 +31,13 @@ STABILITY = Msg("Stability", "稳定性")
 def steps(session: EmissionSession) -> Iterator[Step]:
     needed = Msg(
         "The mass method needs weights and a standard timer; the flow method, a piston meter and a gas analyser. "
-        "Both need a barometer (class 0.1), a thermometer (±0.1 °C) and a hygrometer (±5 %).",
-        "质量法需要标准砝码和标准计时器；流量法需要活塞式流量计和气体分析仪。另需气压计（0.1 级）、温度计（±0.1 "
-        "°C）和湿度计（±5 %）。",
+        "Table 3 adds a barometer (class 0.1), a thermometer (±0.1 °C), a hygrometer (±5 %) "
+        "and a stopwatch (±0.1 s/h).",
+        "质量法需要标准砝码和标准计时器；流量法需要活塞式流量计和气体分析仪。"
+        "表 3 的配套设备：气压计（0.1 级）、温度计（±0.1 °C）、湿度计（±5 %）和秒表（±0.1 s/h）。",
     )
     yield from opening(session, needed, "6.2")
-    yield from room(session, "6.1", AT.checks.undisturbed)
+    yield from room(session, "6.1, 6.2.3", AT.checks.undisturbed, AT.checks.auxiliaries)
     monthly = optional(AT.setup.months) if session.setup.calibration == "first" else ()
     yield Form(
         key="facility",
@@ -46,9 +50,10 @@ def steps(session: EmissionSession) -> Iterator[Step]:
         clause="5.1",
         slots=(
             slot(AT.method),
-            *slots(AT.setup.gas, AT.setup.calibration),
+            *_gas(session),
+            slot(AT.setup.calibration),
             *monthly,
-            *optional(AT.setup.accuracy_class, AT.setup.full_scale_kg_h),
+            *optional(AT.setup.accuracy_class),
         ),
     )
     yield Checklist(
@@ -63,6 +68,13 @@ def steps(session: EmissionSession) -> Iterator[Step]:
         yield from (mass_steps if session.method == "mass" else flow_steps)(session)
         for place in range(max(stability.wanted(session), len(session.stability))):
             yield _stability(session, place)
+
+
+def _gas(session: EmissionSession) -> Iterator[Slot]:
+    yield slot(AT.setup.gas)
+    if session.setup.gas == OTHER_GAS:
+        yield slot(AT.setup.gas_name)
+        yield slot(AT.setup.molar_mass_g_mol, required=session.method == "flow")
 
 
 def _stability(session: EmissionSession, place: int) -> Form:
@@ -80,14 +92,20 @@ def _stability(session: EmissionSession, place: int) -> Form:
             "Set the facility to half of its full scale, and measure once.", "将装置设定为满量程的 50 %，测量一次。"
         )
     at, seeds = AT.stability[place], (change(AT.stability[place], Stability()),)
-    by_flow = session.method == "flow" and not entry.emission_kg_h and (not previous or bool(entry.flow_l_min))
+    by_flow = (
+        session.method == "flow" and entry.emission_kg_h is None and (not previous or entry.flow_l_min is not None)
+    )
     if by_flow:
         factors = concentration_factors(session)
-        values = [slot(at.flow_l_min, seeds=seeds), slot(at.concentration_pct, seeds=seeds, factors=factors)]
+        values = [
+            slot(at.flow_l_min, seeds=seeds, question=flow_question(session)),
+            slot(at.concentration_pct, seeds=seeds, factors=factors),
+        ]
     else:
         measured = _rate_at_half_scale(session)
         measured_today = place == int(subsequent)
-        values = [slot(at.emission_kg_h, seeds=seeds, near=measured, suggestion=measured if measured_today else None)]
+        suggestion, question = measured if measured_today else None, rate_question(session)
+        values = [slot(at.emission_kg_h, seeds=seeds, near=measured, suggestion=suggestion, question=question)]
     return Form(
         key=f"stability-{place + 1}",
         group=STABILITY,
@@ -108,7 +126,7 @@ def _rate_at_half_scale(session: EmissionSession) -> Decimal | None:
 
 def _not_yet_due(session: EmissionSession, entry: Stability) -> tuple[Note, ...]:
     due = stability.next_due(session)
-    if not due or stability.rate(session, entry):
+    if not due or stability.rate(session, entry) is not None:
         return ()
     en = "The next measurement is due on {d}. Until then, leave with Esc: the session stays open."
     zh = "下次测量日期为 {d}。在此之前请按 Esc 退出，记录保持未完成状态。"

@@ -3,19 +3,37 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
+from msgspec import structs
+
 from core.base.i18n import Msg
-from core.metrology.rounding import exact
+from core.metrology.rounding import exact, significant
 from core.procedures.common_fields import NUMBER
 from core.procedures.common_steps import SETUP
-from core.procedures.emission_source.flow import flow_levels
-from core.procedures.emission_source.model import AT, READINGS, TEN, ConcentrationPoint, EmissionSession, FlowPoint
-from core.workflow.steps import Form, Step, change, optional, paired_rows, readings, slots
+from core.procedures.emission_source.flow import basis
+from core.procedures.emission_source.flow.points import flow_levels
+from core.procedures.emission_source.model import AT, OWN, READINGS, TEN, ConcentrationPoint, EmissionSession, FlowPoint
+from core.procedures.emission_source.scale import flow_question
+from core.workflow.steps import Form, GridRow, Slot, Step, change, optional, paired_rows, readings, slots
 
 
 def concentration_factors(session: EmissionSession) -> dict[str, Decimal]:
     """From mg/m³ to %, at the flows' reference conditions."""
-    density = session.gas_density()
+    density = basis.density(session, basis.reference(session))
     return {"mg/m³": exact(100e-6 / density)} if density else {}
+
+
+def _with_first(rows: list[GridRow], **options: object) -> list[GridRow]:
+    """The rows, with other options for the piston meter's column."""
+    return [structs.replace(row, cells=(structs.replace(row.cells[0], **options), *row.cells[1:])) for row in rows]
+
+
+def _basis_slots(session: EmissionSession) -> Iterator[Slot]:
+    at = AT.setup
+    yield from slots(at.indicated_basis, at.standard_basis, required=session.guided)
+    yield from slots(*basis.REFERENCE_PAIR, required=basis.has_reference(session))
+    if session.setup.standard_basis == OWN:
+        yield from slots(*basis.PISTON_PAIR)
+    yield from optional(at.thermometer_mpe_c, at.barometer_mpe_pct)
 
 
 def flow_steps(session: EmissionSession) -> Iterator[Step]:
@@ -30,22 +48,30 @@ def flow_steps(session: EmissionSession) -> Iterator[Step]:
         clause="7.3.2",
         slots=(
             *slots(AT.setup.flow_min_l_min, AT.setup.flow_max_l_min, required=session.guided),
+            *optional(AT.setup.full_scale_kg_h, AT.setup.max_volume_l),
             *slots(AT.setup.flow_standard_mpe_pct, AT.setup.analyser_mpe_pct),
-            *optional(AT.setup.flow_reference_temperature_c, AT.setup.flow_reference_pressure_kpa),
+            *optional(AT.setup.flow_resolution_l_min, AT.setup.analyser_resolution_pct),
         ),
+    )
+    yield Form(
+        key="basis",
+        group=SETUP,
+        title=Msg("Basis of the flows", "流量的状态"),
+        instruction=Msg(
+            "Say which litres each display shows. The piston meter's are converted to the controller's.",
+            "请确认两者各自显示哪种状态下的流量。活塞式流量计的示值将换算到控制器的状态。",
+        ),
+        clause="7.3.2",
+        slots=tuple(_basis_slots(session)),
     )
     for n, (name, target, tolerance) in enumerate(flow_levels(session)):
         flows = AT.flow_points[n]
         level = f"{name} ≈ {target:f} L/min" if target else name
+        lists, seeds = (flows.standard_l_min, flows.indicated_l_min), (change(flows, FlowPoint()),)
+        rows = paired_rows(session, lists, READINGS, seeds=seeds, near=target, tolerance=float(tolerance))
+        on_piston = target and Decimal(significant(float(target) / (basis.conversion(session) or 1), 4))
         yield readings(
-            paired_rows(
-                session,
-                (flows.standard_l_min, flows.indicated_l_min),
-                READINGS,
-                seeds=(change(flows, FlowPoint()),),
-                near=target,
-                tolerance=float(tolerance),
-            ),
+            _with_first(rows, near=on_piston),
             key=f"flow-{n + 1}",
             group=Msg("Flow", "流量校准"),
             title=Msg("Flow point {n}", "流量校准点 {n}", n=n + 1),
@@ -80,8 +106,9 @@ def flow_steps(session: EmissionSession) -> Iterator[Step]:
             headers=(NUMBER, Msg("Analyser / %", "分析仪 / %"), Msg("Facility / %", "装置 / %")),
         )
     title = Msg("Repeatability", "重复性")
+    rows = paired_rows(session, (AT.repeatability.flow_l_min, AT.repeatability.concentration_pct), TEN, factors=factors)
     yield readings(
-        paired_rows(session, (AT.repeatability.flow_l_min, AT.repeatability.concentration_pct), TEN, factors=factors),
+        [*_with_first(rows[:1], question=flow_question(session)), *rows[1:]],
         key="release",
         group=title,
         title=title,
@@ -90,5 +117,5 @@ def flow_steps(session: EmissionSession) -> Iterator[Step]:
             "设定为满量程的 50 %，稳定后测量流量和浓度 10 次。",
         ),
         clause="7.3.5",
-        headers=(NUMBER, Msg("Flow / L/min", "流量 / L/min"), Msg("Concentration / %", "浓度 / %")),
+        headers=(NUMBER, Msg("Piston / L/min", "活塞式 / L/min"), Msg("Analyser / %", "分析仪 / %")),
     )

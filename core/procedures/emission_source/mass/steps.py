@@ -1,12 +1,15 @@
 """The measuring steps of the mass method (7.2)."""
 
 from collections.abc import Iterator
+from decimal import Decimal
+from functools import partial
 
 from core.base.i18n import Msg
 from core.procedures.common_fields import NUMBER
 from core.procedures.common_steps import SETUP
-from core.procedures.emission_source.mass import TIMER_LIMIT_S
+from core.procedures.emission_source.mass.comparisons import TIMER_LIMIT_S
 from core.procedures.emission_source.model import AT, INTERVAL_S, TEN, BalancePoint, EmissionSession
+from core.procedures.emission_source.scale import rate_question
 from core.workflow.steps import (
     Action,
     Form,
@@ -28,6 +31,17 @@ LOAD = Msg("Load / kg", "加载值 / kg")
 
 def mass_steps(session: EmissionSession) -> Iterator[Step]:
     setup = session.setup
+    yield Form(
+        key="nameplate",
+        group=SETUP,
+        title=Msg("Ranges", "量程"),
+        instruction=Msg("Copy these from the facility's and the balance's nameplates.", "请按装置和天平的铭牌填写。"),
+        clause="7.2.1",
+        slots=(
+            slot(AT.setup.full_scale_kg_h, required=session.guided),
+            *optional(AT.setup.balance_max_kg, AT.setup.balance_min_kg, AT.setup.class_mark),
+        ),
+    )
     yield Form(
         key="equipment",
         group=SETUP,
@@ -117,12 +131,23 @@ def _timer(session: EmissionSession) -> Readings:
     )
 
 
+def _doubt_fall(session: EmissionSession, n: int, mass: Decimal) -> Msg | None:
+    """Question a mass that does not fall, and a first interval that is not at half scale."""
+    masses = session.repeatability.mass_kg
+    if not 0 < n <= len(masses):
+        return None
+    if mass >= masses[n - 1]:
+        en, zh = "{b} kg is not below {a} kg; has the release stalled", "{b} kg 不小于 {a} kg，释放是否已停止"
+        return Msg(en, zh, a=f"{masses[n - 1]:f}", b=f"{mass:f}")
+    return rate_question(session)((masses[0] - mass) * 3600 / INTERVAL_S) if n == 1 else None
+
+
 def _release(session: EmissionSession) -> Readings:
     series = session.repeatability
     rows = [
         GridRow(
             (str(n), f"{series.elapsed_s[n]:f}" if n < len(series.elapsed_s) else ""),
-            (slot(AT.repeatability.mass_kg[n], tolerance=None),),
+            (slot(AT.repeatability.mass_kg[n], tolerance=None, question=partial(_doubt_fall, session, n)),),
             elapsed=slot(AT.repeatability.elapsed_s[n]),
         )
         for n in range(max(TEN + 1, len(series.mass_kg)))

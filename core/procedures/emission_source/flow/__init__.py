@@ -1,0 +1,1 @@
+"""The flow method (7.3)."""

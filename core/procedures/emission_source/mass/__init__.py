@@ -1,0 +1,1 @@
+"""The mass method (7.2)."""
