@@ -9,7 +9,7 @@ from core.metrology.rounding import significant, within
 from core.metrology.statistics import bessel, mean, range_deviation
 from core.procedures.common_fields import CONDITIONS
 from core.procedures.emission_source import scale
-from core.procedures.emission_source.flow.basis import PISTON_PAIR, REFERENCE_PAIR, thermometer_mpe
+from core.procedures.emission_source.basis import PISTON_PAIR, REFERENCE_PAIR, thermometer_mpe
 from core.procedures.emission_source.flow.evaluation import evaluate_flow
 from core.procedures.emission_source.mass.evaluation import evaluate_mass
 from core.procedures.emission_source.model import AT, CLASSES, OTHER_GAS, OWN, EmissionSession
@@ -22,10 +22,6 @@ from core.results.evaluation import Evaluation, Figure, Table, quantities
 REPEATABILITY, STABILITY = Msg("Repeatability", "排放量重复性"), Msg("Stability", "排放量稳定性")
 RELATIVE = ("{q}, relative", "{q}（相对）")
 MIXTURE_RATE = Msg("Mixture's rate at half scale", "混合气排放量（满量程的 50 %）")
-OF_THE_MIXTURE = Msg(
-    "The balance weighs all that leaves the cylinder: each rate is the gas mixture's, not that of one component.",
-    "天平称量的是罐体释放的全部气体：各排放量均为混合气的排放量，不是其中某一组分的排放量。",
-)
 THERMOMETER_MPE_C = Decimal("0.1")  # table 3
 
 
@@ -132,4 +128,4 @@ def _conditions_table(session: EmissionSession) -> Table:
     rows = shown(session, *facility, *(balance if by_mass else flows))
     if not by_mass:
         rows += shown(session, *REFERENCE_PAIR, *(PISTON_PAIR if session.setup.standard_basis == OWN else ()))
-    return structs.replace(quantities(CONDITIONS, rows, certificate=True), note=OF_THE_MIXTURE if by_mass else "")
+    return quantities(CONDITIONS, rows, certificate=True)

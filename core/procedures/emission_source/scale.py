@@ -6,7 +6,7 @@ from decimal import Decimal
 from core.base.i18n import Msg, Words
 from core.metrology.rounding import Real, against, exact, significant
 from core.metrology.statistics import mean
-from core.procedures.emission_source.flow.basis import conversion
+from core.procedures.emission_source.basis import conversion
 from core.procedures.emission_source.model import EmissionSession, Stability
 from core.results.evaluation import Evaluation
 

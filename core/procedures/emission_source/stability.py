@@ -5,9 +5,9 @@ from decimal import Decimal
 from itertools import pairwise
 
 from core.base.dates import add_months
-from core.base.i18n import Msg, Words
+from core.base.i18n import Msg, Words, join
 from core.metrology.rounding import significant
-from core.procedures.emission_source.flow.basis import emission
+from core.procedures.emission_source.basis import emission
 from core.procedures.emission_source.model import AT, EmissionSession, Stability
 from core.procedures.emission_source.outcome import CONCENTRATION, EMISSION, FLOW, check_working
 from core.procedures.emission_source.scale import check_stability, nominal_note
@@ -17,6 +17,10 @@ from core.record.places import Place
 from core.results.evaluation import Column, Evaluation, Table
 
 MONTH_DAYS = (21, 42)  # what counts as a month apart; the text gives no tolerance
+OF_THE_MIXTURE = Msg(
+    "The balance weighs all that leaves the cylinder: each rate is the gas mixture's, not that of one component.",
+    "天平称量的是罐体释放的全部气体：各排放量均为混合气的排放量，不是其中某一组分的排放量。",
+)
 
 
 def wanted(session: EmissionSession) -> int:
@@ -97,4 +101,5 @@ def _table(session: EmissionSession, measured: list[tuple[Stability, float]]) ->
         *((Column(FLOW, "L/min"), Column(CONCENTRATION, "%")) if by_flow else ()),
         Column(EMISSION, "kg/h"),
     )
-    return Table(Msg("Stability", "排放量稳定性"), columns, rows, certificate=True, note=nominal_note(session))
+    note = nominal_note(session) if by_flow else join((nominal_note(session), OF_THE_MIXTURE), " ")
+    return Table(Msg("Stability", "排放量稳定性"), columns, rows, certificate=True, note=note)

@@ -7,7 +7,7 @@ from typing import Any
 from core.base.i18n import Msg
 from core.metrology.statistics import mean
 from core.metrology.uncertainty import Budget, Input, budget, ratio_budget, rectangular, relative_scatter
-from core.procedures.emission_source.flow.basis import state_inputs
+from core.procedures.emission_source.basis import state_inputs
 from core.procedures.emission_source.flow.points import Point
 from core.procedures.emission_source.model import EmissionSession, Numbers
 from core.procedures.emission_source.outcome import ERROR, RATE

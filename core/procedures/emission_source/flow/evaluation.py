@@ -6,7 +6,8 @@ from core.base.i18n import Msg
 from core.metrology.rounding import significant
 from core.metrology.statistics import mean
 from core.metrology.uncertainty import Budget
-from core.procedures.emission_source.flow import basis, budgets, requirements, tables
+from core.procedures.emission_source import basis
+from core.procedures.emission_source.flow import budgets, requirements, tables
 from core.procedures.emission_source.flow.points import Point, concentration_points, flow_points, occurring_together
 from core.procedures.emission_source.flow.tables import Pairing
 from core.procedures.emission_source.model import AT, TEN, EmissionSession

@@ -6,7 +6,7 @@ from decimal import Decimal
 from msgspec import Struct
 
 from core.metrology.statistics import error_pct, mean
-from core.procedures.emission_source.flow.basis import conversion
+from core.procedures.emission_source.basis import conversion
 from core.procedures.emission_source.model import AT, READINGS, EmissionSession, Numbers
 from core.procedures.evidence import NOMINAL_TOLERANCE
 from core.procedures.procedure import need_count

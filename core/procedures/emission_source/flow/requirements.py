@@ -6,7 +6,7 @@ from core.base.i18n import Msg
 from core.metrology.rounding import exact, significant, within
 from core.metrology.statistics import error_pct, last_digit, mean, worst
 from core.metrology.uncertainty import COVERAGE_FACTOR
-from core.procedures.emission_source.flow import basis
+from core.procedures.emission_source import basis
 from core.procedures.emission_source.flow.budgets import step_input
 from core.procedures.emission_source.flow.points import FLOW_POINTS, Point, flow_levels
 from core.procedures.emission_source.model import AT, CLASSES, OTHER_GAS, OWN, EmissionSession, Numbers

@@ -9,7 +9,7 @@ from core.base.i18n import Msg
 from core.metrology.rounding import exact, significant
 from core.procedures.common_fields import NUMBER
 from core.procedures.common_steps import SETUP
-from core.procedures.emission_source.flow import basis
+from core.procedures.emission_source import basis
 from core.procedures.emission_source.flow.points import flow_levels
 from core.procedures.emission_source.model import AT, OWN, READINGS, TEN, ConcentrationPoint, EmissionSession, FlowPoint
 from core.procedures.emission_source.scale import flow_question

@@ -105,8 +105,8 @@ def _show_errors(out: Evaluation, found: Sequence[Weighing], expanded: Sequence[
             (f"{one.load:f}", one.direction, average, show_error(one.found.error, u), significant(u) if u else "")
         )
     average_column = Column(Msg("Mean reading", "示值平均值"), "kg")
-    columns = (_LOAD, Column(Msg("Direction", "方向")), average_column, _ERROR, Column("U", "%", 3))
-    out.tables.append(Table(_TITLE, columns, rows, certificate=True, note="k = 2"))
+    columns = (_LOAD, Column(Msg("Direction", "方向")), average_column, _ERROR, Column("U (k = 2)", "%", 3))
+    out.tables.append(Table(_TITLE, columns, rows, certificate=True))
     curves = (
         Series(way, sorted((float(one.load), one.found.error) for one in found if one.direction == way))
         for way in DIRECTIONS
@@ -134,13 +134,13 @@ def timing(session: EmissionSession, out: Evaluation, known: bool) -> Comparison
     if last_digit(timer.indicated_s) > TIMER_STEP_S:  # readings to 0.001 s would themselves show 5.4 to be met
         ask(session, out, AT.setup.timer_resolution_s)
     errors, interval = [float(100 * (read - true) / true) for true, read in pairs], mean(timer.standard_s)
-    inputs = [
+    step = setup.timer_resolution_s or last_digit(timer.indicated_s)
+    inputs = (
         scatter(Msg("Repeatability of the timer", "计时器示值重复性"), errors, "%"),
         rectangular(STANDARD_TIMER, 100 * float(setup.standard_timer_mpe_s or 0) / interval, "%"),
-    ]
-    if step := setup.timer_resolution_s:
-        inputs.append(triangular(Msg("Timers' resolution", "计时器分辨力"), 100 * float(step) / interval, "%"))
-    found = Comparison(tuple(inputs))
+        triangular(Msg("Timers' resolution", "计时器分辨力"), 100 * float(step) / interval, "%"),
+    )
+    found = Comparison(inputs)
     expanded = _expanded(session, out, TIMER_ERROR, found) if known else None
     out.report_error("timer_error_pct", TIMER_ERROR, found.error, "%", expanded, None)
     largest, label = max(abs(read - true) for true, read in pairs), Msg("Largest timer difference", "计时器最大差值")

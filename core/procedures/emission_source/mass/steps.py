@@ -5,9 +5,12 @@ from decimal import Decimal
 from functools import partial
 
 from core.base.i18n import Msg
+from core.metrology.rounding import exact
+from core.metrology.statistics import mean
 from core.procedures.common_fields import NUMBER
 from core.procedures.common_steps import SETUP
 from core.procedures.emission_source.mass.comparisons import TIMER_LIMIT_S
+from core.procedures.emission_source.mass.evaluation import rates
 from core.procedures.emission_source.model import AT, INTERVAL_S, TEN, BalancePoint, EmissionSession
 from core.procedures.emission_source.scale import rate_question
 from core.workflow.steps import (
@@ -132,14 +135,19 @@ def _timer(session: EmissionSession) -> Readings:
 
 
 def _doubt_fall(session: EmissionSession, n: int, mass: Decimal) -> Msg | None:
-    """Question a mass that does not fall, and a first interval that is not at half scale."""
     masses = session.repeatability.mass_kg
-    if not 0 < n <= len(masses):
+    if not 0 < n <= len(masses) or mass < masses[n - 1]:
         return None
-    if mass >= masses[n - 1]:
-        en, zh = "{b} kg is not below {a} kg; has the release stalled", "{b} kg 不小于 {a} kg，释放是否已停止"
-        return Msg(en, zh, a=f"{masses[n - 1]:f}", b=f"{mass:f}")
-    return rate_question(session)((masses[0] - mass) * 3600 / INTERVAL_S) if n == 1 else None
+    en, zh = "{b} kg is not below {a} kg; has the release stalled", "{b} kg 不小于 {a} kg，释放是否已停止"
+    return Msg(en, zh, a=f"{masses[n - 1]:f}", b=f"{mass:f}")
+
+
+def _off_half_scale(session: EmissionSession) -> tuple[Note, ...]:
+    """Said from the first rate on, while starting again costs little."""
+    found = rates(session)
+    doubt = rate_question(session)(exact(mean(found))) if found else None
+    en, zh = "The rate so far: {d}. R starts again.", "目前的排放量：{d}。可按 R 重新开始。"
+    return (Note(Msg(en, zh, d=doubt), "warning"),) if doubt else ()
 
 
 def _release(session: EmissionSession) -> Readings:
@@ -165,6 +173,7 @@ def _release(session: EmissionSession) -> Readings:
         ),
         clause="7.2.5",
         headers=(NUMBER, Msg("Elapsed / s", "经过时间 / s"), Msg("Balance / kg", "天平示值 / kg")),
+        notes=_off_half_scale(session),
         every_s=INTERVAL_S,
         actions=(Action("r", Msg("start again", "重新开始"), again, reopens=("release",)),) if series.mass_kg else (),
     )

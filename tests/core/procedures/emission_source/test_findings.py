@@ -6,6 +6,7 @@ from decimal import Decimal
 import pytest
 
 from core import engine
+from core.base.i18n import say
 from sessions.storage.files import dumps, loads
 from tests.support import changed, english, example, finding
 
@@ -156,8 +157,7 @@ def test_a_dead_facility_is_kept_and_fails_even_without_a_class(name, place, cou
 def test_a_mass_certificate_says_that_the_rate_is_the_mixtures():
     evaluation = engine.evaluate(example("emission-source"))
     assert "Mixture" in next(item.label.en for item in evaluation.items if item.key == "emission_kg_h")
-    assert "gas mixture's" in evaluation.tables[-1].note.en
-    assert evaluation.tables[-1].certificate
+    assert any("gas mixture's" in say(table.note, "en") for table in evaluation.tables if table.certificate)
 
 
 def test_any_gas_can_be_named_with_its_molar_mass():

@@ -33,6 +33,13 @@ def test_a_concentration_may_be_typed_in_three_units():
     assert float(slot.parse("6441.6 mg/m³")) == pytest.approx(0.9, rel=1e-4)  # methane is 715.74 g/m³ at 0 °C
 
 
+def test_a_release_off_half_scale_is_noted_from_its_first_rate():
+    assert not step_of(MASS, "release").notes
+    times, masses = (Decimal(0), Decimal(60)), (Decimal("18.00"), Decimal("17.99"))
+    session = changed(MASS, repeatability__elapsed_s=times, repeatability__mass_kg=masses)
+    assert "10 % of the full scale" in step_of(session, "release").notes[0].text.en
+
+
 def test_each_sides_basis_is_asked_and_then_both_reference_conditions():
     session, asked = walk(FLOW, "basis"), []
     for answer in ("reference", "actual", "0", "101.325"):
@@ -48,7 +55,6 @@ def test_each_sides_basis_is_asked_and_then_both_reference_conditions():
     ("source", "key", "slot", "sound", "slip", "said"),
     [
         (MASS, "release", 2, "17.9000", "17.9501", "stalled"),
-        (MASS, "release", 1, "17.9501", "17.9900", "10 % of the full scale"),
         (MASS, "stability-2", 0, "3.0", "0.6", "10 % of the full scale"),
         (MASS, "pass-1", 0, "2.001", "0", "not above zero"),
         (FLOW, "release", 0, "50", "10", "10 % of the full scale"),
