@@ -7,5 +7,5 @@ from core.procedures.fuel_meter.steps import steps
 from core.procedures.procedure import Procedure
 
 SPECIFICATION = Msg("Calibration Specification for Fuel Consumption Instrument", "《油耗仪校准规范》")
-EDITION = 1
+EDITION = 2
 PROCEDURE = Procedure(SPECIFICATION, EDITION, FuelSession, 12, steps, evaluate, validate, follow_up=follow_up)

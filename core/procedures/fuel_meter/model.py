@@ -6,7 +6,7 @@ from core.base import units
 from core.base.i18n import Msg
 from core.procedures.common_fields import AIR_DENSITY, LEAK_FAILURE
 from core.procedures.procedure import refusal, unmeasured_beyond
-from core.record.fields import Field, Num, choice, condition, flag, integer, number, positive, section, text
+from core.record.fields import Field, Num, choice, condition, flag, integer, number, positive, reading, section, text
 from core.record.places import Place, places
 from core.record.session import Environment, Session, room_humidity, room_pressure, room_temperature
 from core.record.sources import SOURCES
@@ -33,17 +33,43 @@ class Room(Environment, frozen=True):  # 6.2
     pressure_kpa: Annotated[Num, room_pressure(("86", "106"))] = None
 
 
+_NEEDED_TO_WAIVE = Msg("Only a meter in service may skip the leak test.", "仅使用中的油耗仪可免做密封性。")
+_UNTIMED = Msg(
+    "A run with no duration is a deviation: its flow is unknown.", "没有测量时间就无法核查流量，将记为偏离。"
+)
+_ONE_MARK = Msg("Its smallest step; 0 for a flask filled to its one mark.", "即分度值；单标线容量瓶定容至标线时填 0。")
+_AS_SET = Msg("Leave it empty if the meter was not adjusted.", "未调整油耗仪则留空。")
+
+
+def _liquid_temperature(en: str, zh: str, role: str = "liquid-thermometer", aliases: str = "") -> Field:
+    return number(en, zh, "°C", -40, 150, role=role, aliases=aliases)
+
+
+def _of_thermometer(en: str, zh: str, figure: str) -> Field:
+    return positive(en, zh, "°C", 10, standard=("thermometer", figure), remember=True)
+
+
+def _half_width(symbol: str) -> Field:
+    hint = Msg(
+        "How far it may be from the value used; 10 % suits a handbook's.", "相对于所用值的可能偏差；手册值可取 10 %。"
+    )
+    return number(f"Half-width of {symbol}", f"{symbol} 的区间半宽", "%", 0, 100, hint=hint, remember=True)
+
+
 class Setup(Node, frozen=True):
     unit: Annotated[str, choice("Unit of quantity", "示值单位", {u: u for u in ("L", "mL", "kg", "g")}, carry=True)] = (
         ""
     )
-    condition: Annotated[str, choice("State of the meter", "仪器状态", CONDITIONS)] = ""
+    condition: Annotated[
+        str, choice("State of the meter", "接收状态", CONDITIONS, hint=_NEEDED_TO_WAIVE, aliases="仪器状态")
+    ] = ""
     resolution: Annotated[Num, positive("Meter's resolution", "油耗仪分辨力", carry=True)] = None
     mpe_pct: Annotated[Num, positive("Meter's MPE", "油耗仪最大允许误差", "%", 20, carry=True)] = None
     k_factor: Annotated[Num, positive("Old K-factor (pulses per unit)", "原流量计系数（脉冲/单位）")] = None
     point_count: Annotated[int | None, integer("Flow points", "流量点个数", 1, 30, default=3, carry=True)] = None
     timed: Annotated[
-        bool | None, flag("Time each run with the stopwatch", "每次测量用秒表计时", default=True, remember=True)
+        bool | None,
+        flag("Time each run with the stopwatch", "每次测量用秒表计时", default=True, hint=_UNTIMED, remember=True),
     ] = None
     liquid: Annotated[str, text("Liquid", "介质名称", remember=True)] = ""
     standard_u_rel_pct: Annotated[Num, expanded_uncertainty("Standard's U_rel", "标准器 U_rel", "quantity")] = None
@@ -72,6 +98,22 @@ class Setup(Node, frozen=True):
     air_density_half_width_pct: Annotated[
         Num, number("Air density's half-width", "空气密度区间半宽", "%", 0, 50, default="10", remember=True)
     ] = None
+    accuracy_class: Annotated[str, text("Accuracy class", "准确度等级", carry=True)] = ""
+    flow_min_per_h: Annotated[Num, number("Least flow q_min", "最小流量 q_min", "", 0, carry=True)] = None
+    flow_max_per_h: Annotated[Num, positive("Greatest flow q_max", "最大流量 q_max", carry=True)] = None
+    liquid_temperature_c: Annotated[Num, _liquid_temperature("Liquid's temperature", "介质温度")] = None
+    standard_resolution: Annotated[Num, number("Standard's resolution", "标准器分辨力", "", 0, hint=_ONE_MARK)] = None
+    thermometer_mpe_c: Annotated[Num, _of_thermometer("Thermometers' MPE", "温度计最大允许误差", "mpe")] = None
+    thermometer_resolution_c: Annotated[
+        Num, _of_thermometer("Thermometers' resolution", "温度计分辨力", "resolution")
+    ] = None
+    gauge_mpe_kpa: Annotated[
+        Num, positive("Pressure gauges' MPE", "压力表最大允许误差", "kPa", 5000, remember=True)
+    ] = None
+    standard_expansion_half_width_pct: Annotated[Num, _half_width("β_s")] = None
+    liquid_expansion_half_width_pct: Annotated[Num, _half_width("β")] = None
+    compressibility_half_width_pct: Annotated[Num, _half_width("κ")] = None
+    k_factor_set: Annotated[Num, positive("New K-factor, as set", "新流量计系数（已设定）", hint=_AS_SET)] = None
 
 
 class Checks(Node, frozen=True):
@@ -96,13 +138,9 @@ class Checks(Node, frozen=True):
     leak_failure: Annotated[str, LEAK_FAILURE] = ""
 
 
-def _liquid_temperature(en: str, zh: str, role: str = "liquid-thermometer", aliases: str = "") -> Field:
-    return number(en, zh, "°C", -40, 150, role=role, aliases=aliases)
-
-
 class Run(Node, frozen=True):
     indicated: Annotated[
-        Num, positive("Meter's reading", "油耗仪示值", aliases="meter|meter reading|测量值|示值|被校示值")
+        Num, reading("Meter's reading", "油耗仪示值", aliases="meter|meter reading|测量值|示值|被校示值")
     ] = None
     standard: Annotated[Num, positive("Standard's reading", "标准器示值", aliases="standard reading|reference")] = None
     meter_temperature_c: Annotated[
@@ -147,6 +185,10 @@ class FuelSession(Session, frozen=True):
         of_standard = AT.setup.master_factor if self.method == "master-meter" else AT.setup.standard_expansion_per_c
         return [of_standard] if self.by_mass else [of_standard, AT.setup.liquid_expansion_per_c]
 
+    @property
+    def flow_unit(self) -> str:
+        return f"{self.setup.unit}/h"
+
     def run_readings(self, run: Run) -> list[Num]:
         """What the method needs of a run: its values or, given a run's place, their places."""
         if self.by_mass:
@@ -173,3 +215,7 @@ def validate(session: FuelSession) -> None:
     if not unit_fits(session.method, session.setup.unit):
         en, zh = "the {m} method cannot measure in {u}", "{m}不能以 {u} 为单位"
         raise refusal(Msg(en, zh, m=METHODS[session.method], u=session.setup.unit), AT.setup.unit)
+    least, greatest = session.setup.flow_min_per_h, session.setup.flow_max_per_h
+    if least and greatest and least >= greatest:
+        en, zh = "the greatest flow, {b}, is not above the least, {a}", "最大流量 {b} 应大于最小流量 {a}"
+        raise refusal(Msg(en, zh, a=least, b=greatest), AT.setup.flow_max_per_h)

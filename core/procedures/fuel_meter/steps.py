@@ -5,41 +5,32 @@ from collections.abc import Iterator
 from msgspec import structs
 
 from core.base.i18n import Msg
-from core.metrology.rounding import fixed
-from core.metrology.statistics import error_pct
+from core.metrology.rounding import significant
 from core.procedures.common_steps import APPEARANCE, SETUP, leak_question, opening, room
-from core.procedures.fuel_meter.model import AT, LEAST_RUNS, FuelSession, Point, Run, unit_fits
-from core.procedures.fuel_meter.runs import rejection, true_quantity
-from core.record.places import Place, path_of, value_at
-from core.workflow.steps import (
-    DISCARD,
-    Action,
-    Checklist,
-    Form,
-    Hold,
-    Note,
-    Slot,
-    Step,
-    Stopwatch,
-    change,
-    optional,
-    slot,
-    slots,
-)
+from core.procedures.fuel_meter.evaluation import suggested_factor
+from core.procedures.fuel_meter.flow_range import range_in_text
+from core.procedures.fuel_meter.model import AT, FuelSession, unit_fits
+from core.procedures.fuel_meter.run_steps import in_unit, point_steps
+from core.procedures.fuel_meter.uncertainty import standard_resolution
+from core.record.places import Place
+from core.workflow.steps import Checklist, Form, Hold, Note, Slot, Step, optional, slot, slots
 
 LEAK = Msg("Leak check", "密封性")
 
 
 def steps(session: FuelSession) -> Iterator[Step]:
     yield from _preparation(session)
+    yield _meter(session)
+    yield _rating(session)
+    yield _constants(session)
+    yield _accuracy(session)
+    yield from _inspection(session)
     if session.checks.leak_tight is False and not session.points:
         return
     for place in range(max(session.setup.point_count or 1, len(session.points))):
-        yield from _point(session, place)
-
-
-def _in_unit(asked: Slot, unit: str, role: str = "") -> Slot:
-    return structs.replace(asked, field=structs.replace(asked.field, unit=unit, role=role))
+        yield from point_steps(session, place)
+    if session.setup.k_factor or session.setup.k_factor_set:
+        yield _new_factor(session)
 
 
 def _unit_slot(session: FuelSession) -> Slot:
@@ -56,7 +47,10 @@ def _preparation(session: FuelSession) -> Iterator[Step]:
     )
     yield from opening(session, needed, "6.4")
     yield from room(session, "6.2, 6.3", AT.checks.liquid_clean, AT.checks.pipe_full, AT.checks.viscosity)
-    yield Form(
+
+
+def _meter(session: FuelSession) -> Step:
+    return Form(
         key="meter",
         group=SETUP,
         title=Msg("Method and meter", "校准方法与油耗仪"),
@@ -68,13 +62,36 @@ def _preparation(session: FuelSession) -> Iterator[Step]:
         slots=(
             slot(AT.method),
             _unit_slot(session),
-            *optional(AT.setup.condition),
-            _in_unit(slot(AT.setup.resolution, required=False), session.setup.unit),
+            slot(AT.setup.condition, required=session.checks.leak_tight is None),  # it decides on the leak test
+            in_unit(slot(AT.setup.resolution, required=False), session.setup.unit),
             *optional(AT.setup.mpe_pct, AT.setup.k_factor),
             slot(AT.setup.point_count, required=session.guided),
             slot(AT.setup.timed, required=False),
         ),
     )
+
+
+def _rating(session: FuelSession) -> Step:
+    """The ends of the range are asked only where the instrument's own entry does not give them."""
+    setup = session.setup
+    known = range_in_text(session.instrument.range, session.flow_unit)
+    entered = setup.flow_min_per_h is not None or setup.flow_max_per_h is not None
+    ends = optional(AT.setup.flow_min_per_h, AT.setup.flow_max_per_h) if entered or not known else ()
+    return Form(
+        key="rating",
+        group=SETUP,
+        title=Msg("Class and flow range", "准确度等级与流量范围"),
+        instruction=Msg(
+            "Copy these from the nameplate. A flow point outside the range is a deviation.",
+            "请按铭牌填写。流量点超出流量范围将记为偏离。",
+        ),
+        clause="5.2.2, 5.5",
+        slots=(*optional(AT.setup.accuracy_class), *(in_unit(end, session.flow_unit) for end in ends)),
+        notes=() if ends else (Note(Msg("Flow range: {r}", "流量范围：{r}", r=session.instrument.range)),),
+    )
+
+
+def _constants(session: FuelSession) -> Step:
     further: list[Place] = [] if session.by_mass else [AT.setup.liquid_compressibility_per_kpa]
     if session.method == "gravimetric":
         further = [
@@ -83,7 +100,7 @@ def _preparation(session: FuelSession) -> Iterator[Step]:
             AT.setup.liquid_density_u_rel_pct,
             AT.setup.air_density_half_width_pct,
         ]
-    yield Form(
+    return Form(
         key="constants",
         group=SETUP,
         title=Msg("Standard and liquid", "标准器与介质"),
@@ -93,11 +110,61 @@ def _preparation(session: FuelSession) -> Iterator[Step]:
         clause="7.3",
         slots=(
             *slots(AT.setup.standard_u_rel_pct, AT.setup.standard_k),
-            *optional(AT.setup.liquid),
+            *optional(AT.setup.liquid, AT.setup.liquid_temperature_c),
             *slots(*session.constants),
             *optional(*further),
         ),
     )
+
+
+def _accuracy(session: FuelSession) -> Step:
+    """The budget's terms beyond the annexes, as far as the method's formula has a place for them."""
+    setup = session.setup
+    resolution = slot(AT.setup.standard_resolution, required=False, suggestion=standard_resolution(session))
+    if session.method != "volumetric":  # the hint is about flasks
+        resolution = structs.replace(resolution, field=structs.replace(resolution.field, hint=None))
+    further: list[Place] = []
+    if not session.by_mass:
+        further += [
+            AT.setup.thermometer_mpe_c,
+            AT.setup.thermometer_resolution_c,
+            AT.setup.liquid_expansion_half_width_pct,
+        ]
+        if session.method == "volumetric":
+            further.append(AT.setup.standard_expansion_half_width_pct)
+        if setup.liquid_compressibility_per_kpa:
+            further += [AT.setup.compressibility_half_width_pct, AT.setup.gauge_mpe_kpa]
+    return Form(
+        key="accuracy",
+        group=SETUP,
+        title=Msg("Resolution and accuracy", "分辨力与准确度"),
+        instruction=Msg(
+            "These enter the uncertainty budget. What is left empty is left out of it.",
+            "以下各项用于不确定度评定，留空的项不计入。",
+        ),
+        clause="8.2",
+        slots=(in_unit(resolution, setup.unit), *optional(*further)),
+    )
+
+
+def _new_factor(session: FuelSession) -> Step:
+    """The computed factor is shown and never offered, so that Enter alone cannot record an adjustment."""
+    factor = suggested_factor(session)
+    shown = significant(*factor) if factor else ""
+    return Form(
+        key="new-factor",
+        group=Msg("K-factor", "流量计系数"),
+        title=Msg("New K-factor", "新流量计系数"),
+        instruction=Msg(
+            "If you set a new K-factor in the meter, enter the value that you set.",
+            "如已在油耗仪中设定新的流量计系数，请录入实际设定值。",
+        ),
+        slots=optional(AT.setup.k_factor_set, near=session.setup.k_factor),
+        notes=(Note(Msg("The results suggest {k}.", "按校准结果计算的建议值为 {k}。", k=shown)),) if shown else (),
+    )
+
+
+def _inspection(session: FuelSession) -> Iterator[Step]:
     yield Checklist(
         key="appearance",
         group=APPEARANCE,
@@ -110,7 +177,7 @@ def _preparation(session: FuelSession) -> Iterator[Step]:
         clause="7.2.1",
         slots=slots(AT.checks.documents, AT.checks.appearance),
     )
-    waivable = session.setup.condition in ("", "in-service")
+    waivable = session.setup.condition == "in-service"
     yield Hold(
         key="leak-hold",
         group=LEAK,
@@ -136,115 +203,3 @@ def _preparation(session: FuelSession) -> Iterator[Step]:
             clause="7.2.2",
             hold="leak-hold",
         )
-
-
-def _point(session: FuelSession, place: int) -> Iterator[Step]:
-    point = session.points[place] if place < len(session.points) else Point()
-    unit = session.setup.unit
-    flow = f"{point.flow_per_h:f} {unit}/h" if point.flow_per_h else ""
-    group = Msg("Flow {n}", "流量点 {n}", n=place + 1)
-    seeds = (change(AT.points[place], Point()),)
-    yield Form(
-        key=f"point-{place + 1}",
-        group=group,
-        title=group,
-        instruction=Msg("Set the flow and let it run until it is steady.", "将流量调到该点，运行至流体状态稳定。"),
-        clause="7.2.3.2",
-        slots=(
-            _in_unit(slot(AT.points[place].flow_per_h, seeds=seeds, tolerance=None), f"{unit}/h"),
-            slot(AT.points[place].run_count, seeds=seeds, required=False),
-        ),
-    )
-    wanted, counted, n = point.run_count or LEAST_RUNS, 0, 0
-    notes: tuple[Note, ...] = ()
-    while n < len(point.runs) or counted < wanted:
-        run = value_at(session, AT.points[place].runs[n]) or Run()
-        if not rejection(session, point, run):
-            counted += 1
-            title = Msg(
-                "{q} · run {n} of {m}", "{q} · 第 {n}/{m} 次", q=flow or group, n=counted, m=max(wanted, counted)
-            )
-            for step in _run(session, (place, n), run, f"run-{place + 1}-{counted}", group, title):
-                yield structs.replace(step, notes=notes)
-        notes = _after(session, point, run)
-        n += 1
-
-
-def _after(session: FuelSession, point: Point, run: Run) -> tuple[Note, ...]:
-    """What the next run's steps say of this one."""
-    if why := rejection(session, point, run):
-        en = "That run does not count: {w}. It stays in the record; repeat it."
-        return (Note(Msg(en, "上一次测量不计：{w}。该次保留在记录中，请重测。", w=why), "warning"),)
-    true = true_quantity(session, run)
-    if not true or not run.indicated:
-        return ()
-    error = fixed(error_pct(run.indicated, true), 2)
-    return (Note(Msg("Error of the run before: {e} %", "上一次示值误差：{e} %", e=error)),)
-
-
-def _run(session: FuelSession, position: tuple[int, int], run: Run, key: str, group: Msg, title: Msg) -> Iterator[Step]:
-    at_point = AT.points[position[0]]
-    at, unit = at_point.runs[position[1]], session.setup.unit
-    seeds = (change(at_point, Point()), change(at, Run()))
-    discard = (
-        (Action(DISCARD, Msg("discard run", "舍弃本次"), reason_at=path_of(at.discarded)),) if run != Run() else ()
-    )
-    watched = session.guided or run.standard is None  # a paper record may not have followed the liquid's temperature
-    yield Form(
-        key=f"{key}-start",
-        group=group,
-        title=title,
-        instruction=Msg(
-            "Zero the meter and ready the standard. Read the liquid's temperature.",
-            "油耗仪清零，标准器就位。读取介质温度。",
-        ),
-        clause="6.3.3",
-        slots=slots(at.start_temperature_c, seeds=seeds, tolerance=None) if watched else (),
-        reading=True,
-    )
-    if run.duration_s or (session.setup.timed and run.standard is None):
-        yield Stopwatch(
-            key=f"{key}-time",
-            group=group,
-            title=title,
-            instruction=Msg(
-                "The meter and the standard must start together, and stop together.",
-                "油耗仪与标准器须同时启动、同时停止。",
-            ),
-            clause="7.2.3.2",
-            slots=(slot(at.duration_s, source=path_of(at.duration_source), seeds=seeds),),
-            start_cue=Msg("Press Space as you START both.", "【启动】两者的同时按空格键。"),
-            stop_cue=Msg("Press Space as you STOP both.", "【停止】两者的同时按空格键。"),
-            marks=(Msg("start", "启动时"), Msg("stop", "停止时")),
-            shortest_s=1,
-            actions=discard,
-        )
-    indicated, standard, *temperatures = slots(*session.run_readings(at), seeds=seeds)
-    pressures = [] if session.by_mass else [at.meter_pressure_kpa]
-    if pressures and session.method == "master-meter":
-        pressures.append(at.standard_pressure_kpa)
-    yield Form(
-        key=f"{key}-end",
-        group=group,
-        title=title,
-        instruction=Msg(
-            "With both stopped, read the meter and the standard.", "两者同时停止后，读取油耗仪和标准器的示值。"
-        ),
-        clause="7.2.3.2",
-        slots=(
-            _in_unit(indicated, unit),
-            _in_unit(
-                structs.replace(standard, near=run.indicated), unit, "balance" * (session.method == "gravimetric")
-            ),
-            *temperatures,
-            *optional(*pressures, seeds=seeds, tolerance=None),
-            slot(
-                at.end_temperature_c,
-                seeds=seeds,
-                required=run.start_temperature_c is not None,
-                tolerance=None,
-            ),
-        ),
-        actions=discard,
-        reading=True,
-    )
