@@ -14,6 +14,16 @@ from core.record.fields import Field, Value
 from core.record.session import BOOKKEEPING
 from core.record.tree import KeyPath, Member, N, Node, key_name, members
 
+_BY_POINT = "point_"
+
+
+def by_point(node: type[Node], name: str) -> str:
+    """The member that holds the single value `name` once it is read at each point, if there is one.
+
+    A list given for `name` is kept there, so a file with one number stays as it is, and keeps its digest.
+    """
+    return _BY_POINT + name if _BY_POINT + name in members(node) else ""
+
 
 def fold_key(key: str) -> str:
     return tidy(key).lower().replace("-", "_").replace(" ", "_")
@@ -29,9 +39,12 @@ def bind(node: type[N], data: object, path: KeyPath = (), *, sealed: bool = Fals
         name = key if key in known else fold_key(key)
         if name not in known:
             raise CalbenchError(_unknown_key(name, list(known)), key_name((*path, key[:60])))
-        if name in values:
+        kept = (isinstance(item, list) and by_point(node, name)) or name
+        if kept in values:
             raise CalbenchError(Msg("the key is given twice", "该键重复出现"), key_name((*path, name)))
-        values[name] = _bind_member(known[name], item, (*path, name), known[name].depth, sealed)
+        if kept.startswith(_BY_POINT) and known[kept].depth == 2 and isinstance(item, list):
+            item = [point if isinstance(point, list) else [point] for point in item]
+        values[kept] = _bind_member(known[kept], item, (*path, name), known[kept].depth, sealed)
     for name, member in known.items():
         if member.required and values.get(name) in (None, ""):
             raise CalbenchError(Msg("{f} is missing", "缺少{f}", f=member.field.label), key_name((*path, name)))

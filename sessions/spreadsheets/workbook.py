@@ -108,6 +108,8 @@ class _Book:
     def _wanted(self, shape: Shape, column: Column, lines: list[Line]) -> bool:
         if column.role == "index" and shape.common:
             return False
+        if self._blank and shape.by_point(column):
+            return False
         if self._blank and shape.levels and column.role != "repeat":
             return (not column.field.source_of and column.field.default is None) or shape.common
         return column.field.groups or any(line.get(column.key) not in (None, "", ()) for line in lines)
@@ -193,10 +195,19 @@ def _lines(shape: Shape, held: Any, depth: int = 0) -> Iterator[Line]:
         return
     for n, entry in enumerate(held, 1):
         own = [column for column in shape.columns if column.level == depth and column.role in ("value", "list")]
-        line: Line = {c.key: getattr(entry, c.name) if shape.levels[depth].node else entry for c in own}
+        line: Line = {c.key: getattr(entry, c.name) if shape.levels[depth].node else entry[c.name] for c in own}
         line[shape.having("index", depth)[0].key] = n
-        inner = getattr(entry, shape.levels[depth + 1].name) if depth + 1 < len(shape.levels) else ()
+        inner = _inner(shape, entry, depth + 1) if depth + 1 < len(shape.levels) else ()
         yield from (line | below for below in _lines(shape, inner, depth + 1)) if inner else (line,)
+
+
+def _inner(shape: Shape, entry: Any, depth: int) -> Any:
+    """The entries of the level below; for lists of lists, each point's readings by name."""
+    if shape.levels[depth].node:
+        return getattr(entry, shape.levels[depth].name)
+    names = [column.name for column in shape.having("list", depth)]
+    points = zip_longest(*(getattr(entry, name) for name in names), fillvalue=())
+    return [dict(zip(names, point, strict=True)) for point in points]
 
 
 def _options(field: Field) -> list[Words]:

@@ -1,179 +1,140 @@
-"""The flow part (7.3.5 to 7.3.8)."""
+"""The results of the flow part (7.3.5 to 7.3.8)."""
 
+from collections.abc import Sequence
 from decimal import Decimal
-from math import pi
 
-from core.base.i18n import Msg, Words
-from core.metrology.rounding import fixed, significant, within
-from core.metrology.statistics import error_pct, mean, range_deviation, type_a_pct, worst
-from core.metrology.uncertainty import Budget, normal, ratio_budget
-from core.procedures.pitot_tube.model import AT, FLOW_CLASSES, THREE, TRAVERSE_POINTS, Duct, Flow, PitotSession
-from core.procedures.procedure import cells, need, need_count
-from core.results.evaluation import Column, Evaluation, Figure, Plot, Series, Table, show_error, show_value
+from msgspec import Struct
+
+from core.base.i18n import Msg
+from core.metrology.rounding import within
+from core.metrology.statistics import error_pct, mean, range_deviation, worst
+from core.metrology.uncertainty import normal, relative_scatter
+from core.procedures.pitot_tube.budget import Sources, Term, of_error, of_value, resolution
+from core.procedures.pitot_tube.duct import area_and_hydraulic_diameter, sizes
+from core.procedures.pitot_tube.model import AT, FLOW_CLASSES, THREE, TRAVERSE_POINTS, Flow, PitotSession
+from core.procedures.procedure import need, need_count, setting
+from core.results.evaluation import Evaluation, Figure
 
 COEFFICIENT = Msg("Flow coefficient", "流量校准系数")
-FLOW = Column(Msg("Flow", "流量校准点"), "m³/h")
 
 
-def sizes(duct: Duct) -> list[Decimal]:
-    """The diameter, or the two sides; nothing while one is absent."""
-    if duct.shape == "round" and duct.diameter_m:
-        return [duct.diameter_m]
-    if duct.shape == "rectangular" and duct.width_m and duct.height_m:
-        return [duct.width_m, duct.height_m]
-    return []
+class Traversed(Struct, frozen=True):
+    """One whole traverse."""
+
+    velocity: float  # the tube's mean, in m/s
+    true_velocity: float  # Q/(3600·A)
+
+    @property
+    def coefficient(self) -> float | None:
+        return self.true_velocity / self.velocity if self.velocity > 0 else None  # (14)
 
 
-def depths_mm(duct: Duct) -> list[str]:
-    """Where each point of a traverse lies, from the port or from the two walls."""
-    return [
-        " : ".join(
-            fixed(1000 * size * Decimal(fraction), 0)
-            for size, fraction in zip(sorted(sizes(duct), reverse=True), point, strict=False)
+class FlowResult(Struct, frozen=True):
+    """One flow. It has figures from two whole traverses on, and no coefficient if one of them showed no flow."""
+
+    flow: Flow
+    traverses: list[Traversed | None]
+    error: float | None = None
+    coefficient: float | None = None
+    repeatability: float | None = None
+    terms: Sequence[Term] = ()
+    expanded: float | None = None  # relative, in %
+
+    @property
+    def figure(self) -> Figure:
+        return Figure(
+            self.error or 0, of_error(self.expanded, self.error or 0), f"{self.flow.nominal_m3_h or '?'} m³/h"
         )
-        for point in TRAVERSE_POINTS.get(duct.shape, ())
-    ]
 
 
-def _area_and_hydraulic_diameter(duct: Duct) -> tuple[float, float]:
-    a, b = float(sizes(duct)[0]), float(sizes(duct)[-1])
-    return (pi * a * a / 4, a) if duct.shape == "round" else (a * b, 2 * a * b / (a + b))
-
-
-def mean_velocity(duct: Duct, flow_m3_h: Decimal | None) -> Decimal | None:
-    """What a traverse should find on average."""
-    if not flow_m3_h or not sizes(duct):
+def _traversed(session: PitotSession, place: int, turn: int, out: Evaluation) -> Traversed | None:
+    traverse, at = session.flows[place].traverses[turn], AT.flows[place].traverses[turn]
+    every_point = need_count(session, out, at.velocity_m_s, len(TRAVERSE_POINTS.get(session.duct.shape, ())))
+    read = [need_count(session, out, at.velocity_m_s[p], THREE) for p in range(len(traverse.velocity_m_s))]
+    standard = traverse.standard_flows
+    if not standard:
+        need(session, out, at.standard_m3_h)
+    if not (standard and every_point and all(read) and sizes(session.duct)):
         return None
-    return Decimal(significant(float(flow_m3_h) / 3600 / _area_and_hydraulic_diameter(duct)[0], 3))
+    velocity = mean([mean(point) for point in traverse.velocity_m_s])  # (13): the areas are equal
+    return Traversed(velocity, mean(standard) / (3600 * area_and_hydraulic_diameter(session.duct)[0]))
 
 
-def _coefficients(session: PitotSession, place: int, out: Evaluation) -> list[float]:
-    """K of each whole traverse of one flow."""
+def _terms(session: PitotSession, coefficients: list[float], velocity: float, sources: Sources) -> list[Term]:
+    """Of the tube's mean velocity over the true one, which is 1/K."""
+    duct = session.duct
+    if not duct.standard_u_rel_pct or not duct.standard_k:
+        return []
+    terms = [
+        Term(relative_scatter(Msg("Repeatability of the traverses", "流量测量重复性"), coefficients), 1),
+        Term(normal(Msg("Flow standard", "流量标准装置"), duct.standard_u_rel_pct / duct.standard_k, "%"), -1),
+        *(Term(step, 100 / velocity) for step in resolution(session, AT.auxiliary.velocity_resolution_m_s)),
+        *sources.air,
+    ]
+    if duct.area_u_rel_pct:
+        terms.append(Term(normal(Msg("Duct's area", "管道截面积"), duct.area_u_rel_pct / 2, "%"), 1))
+    if density := session.air_density:  # (2), turned round, gives the pressure behind the velocity read
+        terms += sources.tube_gauge.terms(density / 2 * (velocity / setting(session, AT.setup.coefficient)) ** 2)
+    return terms
+
+
+def _flow(session: PitotSession, place: int, sources: Sources, out: Evaluation) -> FlowResult:
+    flow, old = session.flows[place], session.duct.flow_coefficient
     need(session, out, AT.flows[place].nominal_m3_h)
     need_count(session, out, AT.flows[place].traverses, THREE)
-    found = []
-    for n, traverse in enumerate(session.flows[place].traverses):
-        at = AT.flows[place].traverses[n]
-        every_point = need_count(session, out, at.velocity_m_s, len(TRAVERSE_POINTS.get(session.duct.shape, ())))
-        read = [need_count(session, out, at.velocity_m_s[p], THREE) for p in range(len(traverse.velocity_m_s))]
-        if need(session, out, at.standard_m3_h) and every_point and all(read) and sizes(session.duct):
-            area, _ = _area_and_hydraulic_diameter(session.duct)
-            velocity = mean([mean(point) for point in traverse.velocity_m_s])  # (13): the areas are equal
-            found.append(float(traverse.standard_m3_h or 0) / (3600 * area * velocity))  # (14)
-    return found
-
-
-def _budget(duct: Duct, repeatability: float) -> Budget | None:
-    if not duct.standard_u_rel_pct or not duct.standard_k:
-        return None
-    above = (
-        normal(Msg("Repeatability of the traverses", "流量测量重复性"), repeatability, "%"),
-        normal(Msg("Flow standard", "流量标准装置"), duct.standard_u_rel_pct / duct.standard_k, "%"),
+    traverses = [_traversed(session, place, turn, out) for turn in range(len(flow.traverses))]
+    whole = [traverse for traverse in traverses if traverse]
+    if len(whole) < 2:
+        return FlowResult(flow, traverses)
+    ks = [traverse.coefficient for traverse in whole if traverse.coefficient]
+    if len(ks) < len(whole):
+        errors = [error_pct(float(old) * t.velocity, t.true_velocity) for t in whole] if old else []
+        return FlowResult(flow, traverses, worst(errors) if errors else None)
+    terms = _terms(session, ks, mean([traverse.velocity for traverse in whole]), sources)
+    error = error_pct(old, mean(ks)) if old else None  # (16)
+    repeatability = 100 * range_deviation(ks) / mean(ks)  # (18)
+    return FlowResult(
+        flow, traverses, error, mean(ks), repeatability, terms, sources.expanded(terms) if terms else None
     )
-    area = (normal(Msg("Duct's area", "管道截面积"), duct.area_u_rel_pct / 2, "%"),) if duct.area_u_rel_pct else ()
-    return ratio_budget(Msg("flow coefficient", "流量校准系数"), 0, above, area)
 
 
-def evaluate_flow(session: PitotSession, out: Evaluation) -> None:
-    duct = session.duct
-    need(
-        session,
-        out,
-        AT.duct.shape,
-        *duct.dimensions,
-        AT.duct.flow_coefficient,
-        AT.duct.standard_u_rel_pct,
-        AT.duct.standard_k,
-    )
+def evaluate_flow(session: PitotSession, out: Evaluation) -> list[FlowResult]:
+    duct, at = session.duct, AT.duct
+    need(session, out, at.shape, *duct.dimensions, at.flow_coefficient, at.standard_u_rel_pct, at.standard_k)
     need_count(session, out, AT.flows, duct.flow_count or THREE)
-    found = [_coefficients(session, n, out) for n in range(len(session.flows))]
-    points = [(flow, ks) for flow, ks in zip(session.flows, found, strict=True) if len(ks) > 1]
-    if points:
-        out.keep("point_flow_coefficient", [mean(ks) if len(ks) > 1 else None for ks in found], "")
-        _overall(duct, [ks for _, ks in points], out)
-        _summary(duct, points, out)
-    out.tables += [_readings(duct, flow, ks) for flow, ks in zip(session.flows, found, strict=True) if flow.traverses]
-    if sizes(duct) and not within(1, _area_and_hydraulic_diameter(duct)[1]):
-        out.deviations.append(
-            Msg("The duct's hydraulic diameter is under 1 m (table 3).", "试验管道的水力直径小于 1 m（表 3）。")
-        )
-    if duct.accuracy_class and duct.standard_u_rel_pct and 3 * duct.standard_u_rel_pct > duct.accuracy_class:
-        en, zh = (
-            "The flow standard's U is over a third of the tube's MPE (table 3).",
-            "流量标准装置的扩展不确定度超过被校皮托管允许误差的 1/3（表 3）。",
-        )
-        out.deviations.append(Msg(en, zh))
+    sources = Sources(session, out)
+    flows = [_flow(session, n, sources, out) for n in range(len(session.flows))]
+    if any(traverse and not traverse.coefficient for flow in flows for traverse in flow.traverses):
+        out.inspect("flow_responds", Msg("Shows a flow in every traverse", "各轮测量均有流速示值"), False)
+    if any(flow.coefficient or flow.error is not None for flow in flows):
+        out.keep("point_flow_coefficient", [flow.coefficient for flow in flows], "")
+        out.keep("point_flow_error_pct", [flow.error for flow in flows], "%")
+        out.keep("point_flow_expanded_uncertainty_pct", [flow.expanded for flow in flows], "%")
+        _overall(flows, duct.accuracy_class, sources, out)
+    return flows
 
 
-def _overall(duct: Duct, points: list[list[float]], out: Evaluation) -> None:
-    uncertainty, mpe = _budget(duct, max(map(type_a_pct, points))), duct.accuracy_class
-    expanded = uncertainty.expanded if uncertainty else None
-    coefficient = mean([mean(ks) for ks in points])  # (15)
-    out.report_value("flow_coefficient", COEFFICIENT, coefficient, "", expanded and coefficient * expanded / 100)
-    error = (
-        worst(error_pct(duct.flow_coefficient, mean(ks)) for ks in points) if duct.flow_coefficient else None
-    )  # (16), (17)
-    if error is not None:
-        item = out.report_error("flow_error_pct", Msg("Error of flow", "流量示值误差"), error, "%", expanded, mpe)
+def _overall(flows: list[FlowResult], mpe: Decimal | None, sources: Sources, out: Evaluation) -> None:
+    least_sure = max(flows, key=lambda flow: flow.expanded or 0)
+    if coefficients := [flow.coefficient for flow in flows if flow.coefficient]:
+        coefficient = mean(coefficients)  # (15)
+        out.report_value("flow_coefficient", COEFFICIENT, coefficient, "", of_value(least_sure.expanded, coefficient))
+    else:
+        out.keep("flow_coefficient", None, "")
+    if errors := [flow.figure for flow in flows if flow.error is not None]:
+        item = out.report_errors("flow_error_pct", Msg("Error of flow", "流量示值误差"), errors, "%", mpe)  # (17)
         out.headline = out.headline or item
-    repeatability = max(100 * range_deviation(ks) / mean(ks) for ks in points)  # (18), (19)
-    out.report(
-        "flow_repeatability_pct",
-        Msg("Repeatability of flow", "流量测量重复性"),
-        repeatability,
-        "%",
-        limit=mpe and mpe / 3,
-    )
-    if uncertainty:
+    if spreads := [flow.repeatability for flow in flows if flow.repeatability is not None]:
+        label = Msg("Repeatability of flow", "流量测量重复性")
+        out.report("flow_repeatability_pct", label, max(spreads), "%", limit=mpe and mpe / 3)  # (19)
+    else:
+        out.keep("flow_repeatability_pct", None, "%")
+    if least_sure.terms:
+        found = sources.budget(Msg("flow, at {w}", "流量（{w}）", w=least_sure.figure.where), least_sure.terms)
         if "expanded_uncertainty_pct" not in out.results:
-            out.keep("expanded_uncertainty_pct", uncertainty.expanded, "%")
-        out.report_budget("flow_expanded_uncertainty_pct", uncertainty)
-    if error is not None:
-        met = (
-            c
-            for c in FLOW_CLASSES
-            if out.class_holds([Figure(error, expanded)], Decimal(c)) and within(repeatability, Decimal(c) / 3)
-        )
+            out.keep("expanded_uncertainty_pct", found.expanded, "%")
+        out.report_budget("flow_expanded_uncertainty_pct", found)
+    if errors:
+        spread = max(spreads, default=0)
+        met = (c for c in FLOW_CLASSES if out.class_holds(errors, Decimal(c)) and within(spread, Decimal(c) / 3))
         out.report_class("flow_best_class", Msg("Best class met, flow", "流量满足的最高等级"), next(met, None))
-
-
-def _summary(duct: Duct, points: list[tuple[Flow, list[float]]], out: Evaluation) -> None:
-    rows: list[tuple[Words, ...]] = []
-    for flow, ks in points:
-        expanded = uncertainty.expanded if (uncertainty := _budget(duct, type_a_pct(ks))) else None
-        error = (
-            show_error(error_pct(duct.flow_coefficient, mean(ks)), expanded, duct.accuracy_class)
-            if duct.flow_coefficient
-            else ""
-        )
-        coefficient = show_value(mean(ks), expanded and mean(ks) * expanded / 100)
-        spread = significant(100 * range_deviation(ks) / mean(ks))
-        rows.append(
-            (f"{flow.nominal_m3_h or 0:f}", coefficient, error, spread, significant(expanded) if expanded else "")
-        )
-    columns = (
-        FLOW,
-        Column(COEFFICIENT),
-        Column(Msg("Error", "示值误差"), "%"),
-        Column(Msg("Repeatability", "重复性"), "%"),
-        Column("U (k = 2)", "%", 2),
-    )
-    title = Msg("Flow coefficient at each flow", "各流量点的流量校准系数")
-    out.tables.append(Table(title, columns, rows, certificate=True))
-    if len(points) > 1:
-        curve = sorted((float(flow.nominal_m3_h or 0), mean(ks)) for flow, ks in points)
-        out.plots.append(Plot(title, FLOW, Column("K"), (Series(COEFFICIENT, curve),)))
-
-
-def _readings(duct: Duct, flow: Flow, coefficients: list[float]) -> Table:
-    traverses, depths = flow.traverses, depths_mm(duct)
-    rows: list[tuple[Words, ...]] = [
-        (str(p + 1), depth, *(" ".join(cells(t.velocity_m_s[p])) if p < len(t.velocity_m_s) else "" for t in traverses))
-        for p, depth in enumerate(depths)
-    ]
-    rows.append(("Q", "m³/h", *(f"{t.standard_m3_h:f}" if t.standard_m3_h else "" for t in traverses)))
-    if len(coefficients) == len(traverses):
-        rows.append(("K", "", *(fixed(k, 4) for k in coefficients)))
-    passes = (Column(Msg("Traverse {n}", "第 {n} 轮", n=n + 1), "m/s") for n in range(len(traverses)))
-    columns = (Column(Msg("No.", "位置")), Column(Msg("Depth", "距离"), "mm"), *passes)
-    return Table(Msg("Traverses at {q} m³/h", "{q} m³/h 时的流速读数", q=flow.nominal_m3_h or "?"), columns, rows)

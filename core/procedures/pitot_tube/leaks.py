@@ -18,7 +18,9 @@ def drop(leak: Leak) -> Decimal | None:
 
 
 def leaking(leak: Leak) -> bool:
-    return (drop(leak) or 0) >= DROP_LIMIT_PA
+    """A leg that ends with no pressure leaks, even if it never held enough to drop by the limit."""
+    fallen = drop(leak)
+    return fallen is not None and (fallen >= DROP_LIMIT_PA or (leak.end_pa or 0) <= 0)
 
 
 def leak_tight(session: PitotSession) -> bool | None:

@@ -4,9 +4,11 @@ from decimal import Decimal
 from typing import Annotated
 
 from core.base.i18n import Msg
+from core.metrology.statistics import mean
 from core.procedures.common_fields import AIR_DENSITY, LEAK_FAILURE, UNDISTURBED
+from core.procedures.pitot_tube.auxiliary import Auxiliary
 from core.procedures.procedure import check_paired, refusal, unmeasured_beyond, wrong_count
-from core.record.fields import Field, Num, choice, condition, flag, integer, number, positive, section
+from core.record.fields import Field, Num, choice, condition, flag, integer, number, positive, reading, section
 from core.record.places import Place, places
 from core.record.session import Session
 from core.record.standards import coverage_factor, expanded_uncertainty
@@ -67,9 +69,7 @@ class Setup(Node, frozen=True):
     reference_coefficient: Annotated[
         Num, number("L-type tube's coefficient", "L型皮托管校准系数", "", 0.5, 1.5, remember=True)
     ] = None
-    reference_u_rel_pct: Annotated[
-        Num, expanded_uncertainty("Reference's U_rel", "标准器 U_rel", "velocity", usual=(None, "1"))
-    ] = None
+    reference_u_rel_pct: Annotated[Num, expanded_uncertainty("Reference's U_rel", "标准器 U_rel", "velocity")] = None
     reference_k: Annotated[Num, coverage_factor("velocity")] = None
     air_density_kg_m3: Annotated[Num, AIR_DENSITY] = None
     accuracy_class: Annotated[
@@ -131,14 +131,14 @@ class Position(Node, frozen=True):
     pitch_deg: Annotated[Decimal, number("Pitch", "俯仰角", "°", -45, 45, aliases="α|pitch angle")]
     yaw_deg: Annotated[Decimal, number("Yaw", "偏航角", "°", -45, 45, aliases="β|yaw angle")]
     tube_pa: Annotated[
-        Numbers, positive("Tube", "被校皮托管值", "Pa", 10**5, role="tube-gauge", aliases="S|被校|被校皮托管")
+        Numbers, reading("Tube", "被校皮托管值", "Pa", 10**5, role="tube-gauge", aliases="S|被校|被校皮托管")
     ] = ()
     reference_pa: Annotated[
         Numbers,
-        positive("Reference tube", "标准皮托管值", "Pa", 10**5, role="reference-gauge", aliases=_EITHER_REFERENCE),
+        reading("Reference tube", "标准皮托管值", "Pa", 10**5, role="reference-gauge", aliases=_EITHER_REFERENCE),
     ] = ()
     reference_m_s: Annotated[
-        Numbers, _speed("Reference speed", "标准风速", role="anemometer", aliases=_EITHER_REFERENCE)
+        Numbers, reading("Reference speed", "标准风速", "m/s", 200, role="anemometer", aliases=_EITHER_REFERENCE)
     ] = ()
 
 
@@ -184,7 +184,16 @@ class Duct(Node, frozen=True):
 
 class Traverse(Node, frozen=True):
     standard_m3_h: Annotated[Num, _flow("Standard flow", "标准流量值", role="flow-standard", aliases="标准流量")] = None
-    velocity_m_s: Annotated[tuple[Numbers, ...], _speed("Velocity", "流速", aliases="v")] = ()
+    velocity_m_s: Annotated[tuple[Numbers, ...], reading("Velocity", "流速", "m/s", 200, aliases="v")] = ()
+    point_standard_m3_h: Annotated[  # a list given as `standard_m3_h` is kept here
+        tuple[Numbers, ...], _flow("Standard flow at the point", "测点标准流量", role="flow-standard")
+    ] = ()
+
+    @property
+    def standard_flows(self) -> list[float]:
+        """At each point where it was read (7.2.4.3 c), or else the one figure for the whole traverse."""
+        by_point = [mean(readings) for readings in self.point_standard_m3_h if readings]
+        return by_point or ([float(self.standard_m3_h)] if self.standard_m3_h else [])
 
 
 class Flow(Node, frozen=True):
@@ -194,11 +203,16 @@ class Flow(Node, frozen=True):
 
 class PitotSession(Session, frozen=True):
     setup: Annotated[Setup, section("Set-up", "校准设置")] = Setup()
+    auxiliary: Annotated[Auxiliary, section("Gauges and other equipment", "配套设备")] = Auxiliary()
     checks: Annotated[Checks, section("Checks", "检查")] = Checks()
     leaks: Annotated[Leaks, section("Leak check", "漏气检查")] = Leaks()
     speeds: Annotated[tuple[Speed, ...], section("Speed", "流速点")] = ()
     duct: Annotated[Duct, section("Duct", "试验管道")] = Duct()
     flows: Annotated[tuple[Flow, ...], section("Flow", "流量点")] = ()
+
+    @property
+    def air_density(self) -> float | None:
+        return float(self.setup.air_density_kg_m3 or 0) or self.environment.air_density()
 
     @property
     def covers_velocity(self) -> bool:
@@ -213,6 +227,8 @@ class PitotSession(Session, frozen=True):
 
 SESSION = PitotSession
 AT = places(PitotSession)
+_CHECKS = AT.checks
+MOUNTING = (_CHECKS.hoses, _CHECKS.clamped, _CHECKS.levelled, _CHECKS.centred, _CHECKS.squared, _CHECKS.zeroed)  # 7.2.2
 
 
 def levels(least: Num, greatest: Num) -> list[tuple[Decimal, Decimal]]:
@@ -229,6 +245,20 @@ def follow_up(before: PitotSession, after: PitotSession) -> Changes:
     return unmeasured_beyond(after, AT.speeds[0].positions, speeds) + unmeasured_beyond(
         after, AT.flows[0].traverses, flows
     )
+
+
+def _check_traverses(session: PitotSession) -> None:
+    points = len(TRAVERSE_POINTS.get(session.duct.shape, ()))
+    for f, flow in enumerate(session.flows):
+        for t, traverse in enumerate(flow.traverses):
+            at = AT.flows[f].traverses[t]
+            if points and len(traverse.velocity_m_s) > points:
+                raise wrong_count(at.velocity_m_s, len(traverse.velocity_m_s), points)
+            if points and len(traverse.point_standard_m3_h) > points:
+                raise wrong_count(at.standard_m3_h, len(traverse.point_standard_m3_h), points)
+            if traverse.standard_m3_h and any(traverse.point_standard_m3_h):
+                en = "give the standard flow at each point or for the whole traverse, not both"
+                raise refusal(Msg(en, "标准流量应按测点填写或整轮填一个，不能两者都填"), at.standard_m3_h)
 
 
 def validate(session: PitotSession) -> None:
@@ -248,11 +278,7 @@ def validate(session: PitotSession) -> None:
                 raise refusal(Msg(en, zh, r=REFERENCES[session.setup.reference]), at)
             if len(position.tube_pa) != len(position.reference_pa or position.reference_m_s):
                 check_paired(session, at.tube_pa, at.reference_pa if position.reference_pa else at.reference_m_s)
-    points = len(TRAVERSE_POINTS.get(session.duct.shape, ()))
-    for f, flow in enumerate(session.flows):
-        for t, traverse in enumerate(flow.traverses):
-            if points and len(traverse.velocity_m_s) > points:
-                raise wrong_count(AT.flows[f].traverses[t].velocity_m_s, len(traverse.velocity_m_s), points)
+    _check_traverses(session)
     ranges = (
         (AT.setup.max_m_s, session.setup.min_m_s, session.setup.max_m_s),
         (AT.duct.max_m3_h, session.duct.min_m3_h, session.duct.max_m3_h),

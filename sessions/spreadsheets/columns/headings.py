@@ -113,7 +113,8 @@ class Vocabulary:
                 for key, label in (column.field.choices or {}).items():
                     names = spellings(key, label, (column.field.synonyms or {}).get(key, ""))
                     self._choices |= dict.fromkeys(names, (column, key))
-        readings = [column for column in shape.having("list") if column.field.kind == "number"]
+        beside = [shape.by_point(column) for column in shape.columns]
+        readings = [c for c in shape.having("list") if c.field.kind == "number" and c not in beside]
         self.only_list = readings[0] if len(readings) == 1 else None
 
     def columns(self, heading: Heading) -> list[Column]:

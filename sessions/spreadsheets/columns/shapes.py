@@ -9,6 +9,7 @@ from msgspec import structs
 
 from core.base.i18n import Msg
 from core.engine import steps
+from core.record.binding import by_point
 from core.record.fields import Field, section
 from core.record.session import BOOKKEEPING, Session
 from core.record.tree import KeyPath, Member, Node, leaves, members
@@ -58,6 +59,12 @@ class Shape(NamedTuple):
         """The columns of a role, at one level or at all of them."""
         return [column for column in self.columns if column.role == role and level in (None, column.level)]
 
+    def by_point(self, column: Column) -> Column | None:
+        """The column that takes this one's values where they differ from point to point."""
+        node = self.levels[column.level].node if column.role == "value" and self.levels else None
+        name = node and by_point(node, column.name)
+        return next((other for other in self.columns if other.name == name), None)
+
     @property
     def common(self) -> bool:
         """Whether every procedure has it, as they have the standards, so that it holds no readings."""
@@ -90,7 +97,7 @@ def _shape(table: str, top: Member, node: type[Node]) -> Shape:
             for name, inner in sorted(members(member.node).items(), key=lambda item: bool(item[1].node)):
                 add((*names, name), inner)
             return
-        if member.depth == 2:
+        if member.depth == 2 and levels[-1].node:  # a second list of lists shares the points of the first
             add_level(names, _POINT, None)
         columns.append(
             Column("list" if member.depth else "value", len(levels) - 1, names, member.field, member.required)

@@ -133,6 +133,11 @@ def _gap(what: Words, number: int, place: Msg) -> CalbenchError:
     return CalbenchError(Msg("{w} {n} is missing before this one", "在此之前缺少{w} {n}", w=what, n=number), place)
 
 
+def _in_order(parent: Item) -> list[Item]:
+    numbered = len(parent.numbered) == len(parent.children)
+    return sorted(parent.children, key=lambda item: item.number or 0) if numbered else parent.children
+
+
 class Builder:
     """Makes the session's nodes from gathered items, noting where each came from."""
 
@@ -143,25 +148,32 @@ class Builder:
     def table(self, root: Item) -> Any:
         return self._entries(root, 0) if self._shape.levels else self._entry(root, -1)
 
-    def _entries(self, parent: Item, depth: int) -> tuple[Any, ...]:
-        items, level = parent.children, self._shape.levels[depth]
-        if len(parent.numbered) == len(items):
-            items = sorted(items, key=lambda item: item.number or 0)
-        if not level.node:  # only its place in the list says which point it is
-            filled = [
-                (n if item.number is None else item.number, item) for n, item in enumerate(items, 1) if item.lists
-            ]
+    def _points(self, parent: Item, depth: int) -> dict[str, Any]:
+        """Lists of lists, in which only its place says which point a reading is of."""
+        lists = {}
+        for column in self._shape.having("list", depth):
+            numbered = enumerate(_in_order(parent), 1)
+            filled = [(n if it.number is None else it.number, it) for n, it in numbered if column.name in it.lists]
             for wanted, (number, item) in enumerate(filled, 1):
                 if number != wanted:
-                    raise _gap(level.field.label, wanted, item.place)
-            return tuple(self._readings(item)[level.name] for _, item in filled)
-        entries = (self._entry(item, depth) for item in items)
+                    what = self._shape.levels[depth].field.label
+                    if column.name != self._shape.levels[depth].name:
+                        what = column.field.label
+                    raise _gap(what, wanted, item.place)
+            if filled:
+                lists[column.name] = tuple(self._readings(item)[column.name] for _, item in filled)
+        return lists
+
+    def _entries(self, parent: Item, depth: int) -> tuple[Any, ...]:
+        entries = (self._entry(item, depth) for item in _in_order(parent))
         return tuple(entry for entry in entries if entry is not None)
 
     def _entry(self, item: Item, depth: int) -> Any:
         levels = self._shape.levels
         members: dict[str, Any] = {name: entry.value for name, entry in item.values.items()} | self._readings(item)
-        if depth + 1 < len(levels) and (inner := self._entries(item, depth + 1)):
+        if depth + 1 < len(levels) and not levels[depth + 1].node:
+            members |= self._points(item, depth + 1)
+        elif depth + 1 < len(levels) and (inner := self._entries(item, depth + 1)):
             members[levels[depth + 1].name] = inner
         if not members and levels:
             return None

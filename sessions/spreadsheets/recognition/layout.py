@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 from core.base.errors import CalbenchError
@@ -43,6 +44,7 @@ def lay_out(block: Block, above: list[SheetRow]) -> Layout:
     """A block's columns and rows of readings, with the values given in the rows `above` it."""
     heads, wide = _numbered(block)
     rows, skipped = _split_rows(block, heads)
+    heads |= _read_at_each_point(block, heads, rows, wide)
     layout = Layout(block, heads, _ignored(block, heads, rows), [], rows, skipped, wide)
     layout.given.extend(_given(layout, above))
     if rows:
@@ -73,6 +75,20 @@ def _numbered(block: Block) -> tuple[dict[int, Head], bool]:
                 cause = Msg(en, zh, h=heads[place].text, f=heads[place].column.field.label)
                 raise CalbenchError(cause, block.sheet.place(block.line, place))
     return {place: head for place, head in heads.items() if not (wide and head.column.role == "repeat")}, wide
+
+
+def _read_at_each_point(block: Block, heads: dict[int, Head], rows: list[SheetRow], wide: bool) -> dict[int, Head]:
+    """Heads for the values that could hold for a group of points, but here change from one point to the next."""
+    shape, found = block.header.vocabulary.shape, {}
+    numbering = [p for p, h in heads.items() if h.column.role == "index" and h.column.level == len(shape.levels) - 1]
+    for place, head in heads.items():
+        if numbering and (column := shape.by_point(head.column)):
+            given = [(row.cells.get(numbering[0]), row.cells[place].text) for row in rows if place in row.cells]
+            numbered = [(int(point.text), text) for point, text in given if point and point.text.isdecimal()]
+            if any(later == earlier + 1 and new != old for (earlier, old), (later, new) in pairwise(numbered)):
+                heading = head.heading._replace(number=1 if wide else None)
+                found[place] = head._replace(heading=heading, candidates=[column])
+    return found
 
 
 def _ignored(block: Block, heads: dict[int, Head], rows: list[SheetRow]) -> dict[int, str]:
@@ -175,6 +191,7 @@ def _check_complete(layout: Layout) -> None:
     for depth, level in enumerate(shape.levels):
         last = depth == len(shape.levels) - 1
         telling = [c for c in shape.columns if c.level == depth and c.role != "list"]
+        telling += [twin for c in telling if (twin := shape.by_point(c))]  # the points' numbers then begin again
         if not (last and (layout.wide or not shape.having("list"))) and not any(map(layout.has, telling)):
             en, zh = (
                 "nothing says which rows belong together; add a column “{c}”",

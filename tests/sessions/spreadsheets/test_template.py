@@ -96,12 +96,12 @@ def test_a_filled_gas_workbook_gives_a_complete_session():
 def test_a_pitot_workbook_with_only_its_flow_part_filled_is_complete():
     source, book = case("pitot-tube-round-duct"), opened(empty_workbook(PITOT, "", "en"))
     _fill_details(book, source)
-    for flow, nominal, traverse, standard, point, *cells in book["Flow"].iter_rows(min_row=3):
+    for flow, nominal, traverse, point, *cells in book["Flow"].iter_rows(min_row=3):
         measured = source.flows[flow.value - 1].traverses[traverse.value - 1]
         if point.value == 1:
-            nominal.value, standard.value = source.flows[flow.value - 1].nominal_m3_h, measured.standard_m3_h
-        for cell, speed in zip(cells, measured.velocity_m_s[point.value - 1], strict=True):
-            cell.value = speed
+            nominal.value = source.flows[flow.value - 1].nominal_m3_h
+        for cell, value in zip(cells, (*measured.velocity_m_s[point.value - 1], measured.standard_m3_h), strict=False):
+            cell.value = value
     session = imported(saved(book), loads(template(PITOT, "", "en").encode()))
     assert_results(session, "pitot-tube-round-duct")
-    assert not evaluate(session).missing
+    assert not evaluate(session).missing + evaluate(session).deviations

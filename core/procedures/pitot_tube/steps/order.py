@@ -6,7 +6,8 @@ from core.base.i18n import Msg
 from core.procedures.common_steps import APPEARANCE, SETUP, opening, room, stop_at_leak
 from core.procedures.pitot_tube import leaks
 from core.procedures.pitot_tube.model import AT, LEGS, Leak, Leaks, PitotSession
-from core.procedures.pitot_tube.steps_measuring import flow_steps, velocity_steps
+from core.procedures.pitot_tube.steps.flow import flow_steps
+from core.procedures.pitot_tube.steps.velocity import velocity_steps
 from core.workflow.steps import Checklist, Form, Hold, Note, Step, change, optional, slot, slots
 
 LEAK = Msg("Leak check", "漏气检查")

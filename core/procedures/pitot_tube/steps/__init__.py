@@ -1,0 +1,1 @@
+"""What the guided run asks."""

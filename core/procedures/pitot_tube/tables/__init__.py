@@ -1,0 +1,1 @@
+"""The tables and plots of the record and the certificate."""
