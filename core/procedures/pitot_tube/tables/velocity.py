@@ -102,7 +102,10 @@ def _coefficients(speed: SpeedResult, mpe: Num) -> Table:
         *(*PLACE, Column("K"), Column("U_rel", "%"), ERROR, Column("U", "%", 5)),
         *(Column(Msg("Repeat.", "重复性"), "%"), Column(Msg("Residual", "拟合残差"), "%")),
     )
-    note = Msg("U_rel is that of K, and U that of the error; k = 2.", "U_rel 属于 K，U 属于示值误差；k = 2。")
+    note = Msg(
+        "U_rel is K's and U the error's (k = 2). The error is the worst single reading's; U has the scatter of a mean.",
+        "U_rel 属于 K，U 属于示值误差（k = 2）。示值误差取单次测量的最大值；U 中的重复性按平均值评定。",
+    )
     return Table(Msg("Coefficients at {v}", "{v}时的校准系数", v=_named(speed)), columns, rows, True, note)
 
 

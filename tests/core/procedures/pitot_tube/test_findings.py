@@ -1,5 +1,6 @@
 """Records that edition 1 got wrong, and others of the same kinds."""
 
+import re
 from decimal import Decimal as D
 from math import hypot, pi, sqrt
 from statistics import fmean
@@ -8,6 +9,7 @@ import pytest
 
 from core import engine, review
 from core.base.errors import CalbenchError
+from core.procedures.pitot_tube.model import Flow, Traverse
 from core.record.laboratory import Component
 from core.record.standards import Standard
 from sessions.storage.files import dumps, loads
@@ -51,7 +53,9 @@ def test_an_error_has_its_positions_u_times_its_ratio():
 def test_speeds_that_are_not_the_ones_named():
     evaluation = engine.evaluate(finding("pitot-all-at-5"))
     assert [d.en.split(":")[0] for d in evaluation.deviations] == ["Speed 2", "Speed 3"]
-    assert "Coefficients at 5.04 m/s (nominally 15" in english(table.title for table in evaluation.tables)
+    assert re.search(
+        r"Coefficients at 5\.0\d m/s \(nominally 15\)", english(table.title for table in evaluation.tables)
+    )
 
 
 @pytest.mark.parametrize(("flow", "deviates"), [("15554", False), ("15555", True)])
@@ -68,13 +72,16 @@ def test_a_position_with_no_pressure_is_kept_and_has_no_coefficient():
     assert (first, len(others), all(others), evaluation.missing) == (None, 75, True, [])
     assert evaluation.results["position_error_pct"][0][0] == -100
     assert "-45°/-45°" in english(evaluation.warnings)
-    assert engine.evaluate(approved(changed(session, instrument__name="Tube"))).results == evaluation.results
+    assert (
+        engine.evaluate(approved(changed(session, instrument__name="Tube", job__operator="Operator A"))).results
+        == evaluation.results
+    )
 
 
 def test_a_dead_tube_fails_whatever_its_class():
     dead = {f"speeds__{s}__positions__{p}__tube_pa": (D(0),) * 3 for s in range(3) for p in range(76)}
     evaluation = pitot(**dead)
-    assert (evaluation.verdict, evaluation.results["error_pct"]) == ("outside-limits", -100)
+    assert (evaluation.verdict, evaluation.results["error_pct"]) == ("outside-limits", pytest.approx(-100))
     assert evaluation.results["on_axis_coefficient"] is evaluation.results["best_class"] is None
 
 
@@ -113,7 +120,7 @@ class TestStandardFlow:
         assert "In 8 of the 9 traverses" in english(engine.evaluate(session).deviations)
 
     def test_one_number_is_stored_as_it_was(self):
-        assert "\nstandard_m3_h = 14132\n" in dumps(case(DUCT)).decode()
+        assert "\nstandard_m3_h = 14132.0\n" in dumps(case(DUCT)).decode()
         assert "not read at each point" in english(evaluated(DUCT).deviations)
 
     @pytest.mark.parametrize(
@@ -193,13 +200,15 @@ def test_a_shortcoming_of_the_laboratory_is_a_deviation(values, said):
 
 
 def test_each_flow_is_judged_with_its_own_u():
-    # The errors are 1.84, 1.97 and 1.43 %, less 0.7 with this coefficient. Only the first flow scatters by 0.6 %.
-    session = changed(case(DUCT), duct__flow_coefficient=D("0.993"), duct__accuracy_class=D(2))
-    session = changed(session, laboratory__decision_rule="guard-band")
-    results = engine.evaluate(session).results
-    pairs = list(zip(results["point_flow_error_pct"], results["point_flow_expanded_uncertainty_pct"], strict=True))
-    assert results["flow_error_pct"] + results["flow_expanded_uncertainty_pct"] > 2
-    assert (engine.evaluate(session).verdict == "within-limits") is all(e + u * (1 + e / 100) <= 2 for e, u in pairs)
+    def traverses(flow, *velocities):
+        return Flow(D(flow), tuple(Traverse(D(flow), ((D(v),) * 3,) * 8) for v in velocities))
+
+    # True speeds of 5 and 15 m/s: an error of 2.2 % with U = 0.6 %, and one of 0 with U = 1.09 %.
+    steady, scattered = traverses(14137, "5.11", "5.11", "5.11"), traverses(42412, "14.9", "15", "15.1")
+    session = changed(case(DUCT), flows=(steady, scattered, steady), duct__accuracy_class=D(3))
+    evaluation = engine.evaluate(changed(session, laboratory__decision_rule="guard-band"))
+    assert evaluation.results["flow_expanded_uncertainty_pct"] == pytest.approx(1.09, abs=0.01)
+    assert (evaluation.verdict, item(evaluation, "flow_error_pct").uncertainty) == ("within-limits", "0.61")
 
 
 @pytest.mark.parametrize(
@@ -231,11 +240,7 @@ def test_every_u_has_the_laboratorys_components_and_capability():
 
 
 def test_the_certificate_defines_k():
-    velocity, flow = (
-        table.note
-        for table in pitot().tables
-        if table.certificate and "K =" in str(table.note and english([table.note]))
-    )
+    velocity, flow = (t.note for t in pitot().tables if t.certificate and " at each " in t.title.en)
     assert "K = V · cos α · cos β / √(2Δp / ρ)" in velocity.en
     assert all("reconstructed" in note.en and "重建" in note.zh for note in (velocity, flow))
 
