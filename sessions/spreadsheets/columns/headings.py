@@ -132,6 +132,8 @@ class Vocabulary:
                 return numbering[-1:]
             # "Flow point (L/h)" gives each point's flow, not its number.
             found = [c for c in self.shape.having("value", numbering[0].level) if c.field.groups]
+        if not heading.unit and (keyed := [column for column in found if fold(column.name) == heading.name]):
+            return keyed  # “mpe” is a key itself, besides the stem of “mpe_pct”
         return [column for column in found if fits(heading.unit, column)] or found
 
     def choice(self, heading: Heading) -> tuple[Column, str] | None:

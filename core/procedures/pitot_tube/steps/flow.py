@@ -65,7 +65,7 @@ def _traverse(session: PitotSession, place: int, turn: int) -> Iterator[Step]:
     group = Msg("Traverses {n}", "第 {n} 轮", n=turn + 1)
     title = Msg("Traverse {t} · flow {f}", "第 {t} 轮 · 流量点 {f}", t=turn + 1, f=place + 1)
     asked: list[Slot] = []
-    if not turn:
+    if not turn or not nominal:  # until the duct is known its grids are empty, and would look done
         asked.append(nominal_slot(flow.nominal_m3_h, duct.min_m3_h, duct.max_m3_h, place, (change(flow, Flow()),)))
     if traverse.standard_m3_h:  # a traverse that has one figure for all its points goes on that way
         asked.append(slot(flow.traverses[turn].standard_m3_h, near=nominal))

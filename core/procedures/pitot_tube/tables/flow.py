@@ -50,7 +50,11 @@ def _summary(duct: Duct, flows: list[FlowResult], out: Evaluation) -> Table:
         rows.append((*row, NONE if result.error is None else out.outcome(error, mpe)) if mpe else row)
     columns = (
         *(FLOW, Column(Msg("Measured", "实测流量"), "m³/h"), Column(COEFFICIENT), REPEATABILITY, STANDARD_U),
-        *(ERROR, Column("U (k = 2)", "%", 5), *([Column(Msg("Outcome", "判定"))] if mpe else [])),
+        *(
+            ERROR,
+            Column(Msg("Its U (k = 2)", "误差的 U（k = 2）"), "%", 5),
+            *([Column(Msg("Outcome", "判定"))] if mpe else []),
+        ),
     )
     note = summary_note(OF_FLOW_K, out.results.get("flow_expanded_uncertainty_pct"))
     return Table(_TITLE, columns, rows, certificate=True, note=note)

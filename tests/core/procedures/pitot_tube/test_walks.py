@@ -49,6 +49,12 @@ def test_the_l_tube_and_the_rectangular_duct_are_walked_too():
     assert_results(results, annex | {"coefficient": annex["coefficient"] * 3})
 
 
+def test_no_traverse_looks_done_before_the_duct_is_known():
+    plan = engine.steps(changed(engine.new_session("pitot-tube", STAMP), setup__parts="flow"))
+    owed = {step.group.en for step, done in zip(plan.steps, plan.done, strict=True) if not done}
+    assert {"Traverses 1", "Traverses 2", "Traverses 3"} <= owed
+
+
 def test_the_register_fills_the_equipments_figures():
     session = engine.new_session("pitot-tube", STAMP)
     for standard in (
