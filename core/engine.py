@@ -23,9 +23,10 @@ from core.results.printout import Printout, from_certified
 from core.results.statements import statements
 from core.workflow.account import changes_table, set_up_tables
 from core.workflow.answers import Answer, Edit, Stamp
+from core.workflow.captures import devices_table
 from core.workflow.register import disagreements
 from core.workflow.steps import Plan, plan
-from core.workflow.waits import cut_short, waits, waits_table
+from core.workflow.waits import cut_short, skips_as_zero, waits, waits_table
 
 BROKEN_SEAL = Msg("The content was changed after approval: the seal is broken.", "批准后内容被改动：封存已破坏。")
 _BEYOND_THE_FORMULAS = (ArithmeticError, LookupError, ValueError)  # a sealed file is read without today's ranges
@@ -103,6 +104,8 @@ def recompute(session: Session) -> Evaluation:
     if waited := waits(session, chosen.steps):
         out.deviations += cut_short(waited)
         out.tables.append(waits_table(waited))
+    if devices := devices_table(session):
+        out.tables.append(devices)
     if any(entry.remote for entry in session.log):
         en = "Some times were keyed over a network, whose delay cannot be seen from here."
         out.warnings.append(Msg(en, "部分时间通过网络远程按键计时，网络延迟无法在本机测得。"))
@@ -152,17 +155,19 @@ def _drafted(session: Session, evaluation: Evaluation) -> Printout:
 
 
 def _reprinted(session: Session) -> Printout:
-    short_waits = cut_short(waits(session, lambda sealed: steps(sealed).steps))
+    short_waits = cut_short(skips_as_zero(waits(session, lambda sealed: steps(sealed).steps)))
     evaluation = as_certified(session, recompute_sealed(session), short_waits)
     return _drafted(put(session, path_of(AT.job.interval_agreed), True), evaluation)  # 0.1.0 always printed it
 
 
 def designation(session: Session) -> Msg:
     """What the calibration followed. The texts carry no number, so only the laboratory can give one."""
-    title = procedure(session.procedure).specification
+    chosen = procedure(session.procedure)
+    title = chosen.specification
     if session.laboratory.designation:
         return join((session.laboratory.designation, title), " ")
-    return Msg("{t} (draft)", "{t}（征求意见稿）", t=title)
+    reprint = session.certified and session.format == 1  # 0.1.0 called every text a draft
+    return Msg("{t} (draft)", "{t}（征求意见稿）", t=title) if chosen.draft or reprint else title
 
 
 def heading(session: Session) -> Msg:

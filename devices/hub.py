@@ -10,7 +10,7 @@ from msgspec import structs
 from core.base.errors import CalbenchError
 from core.base.i18n import Msg
 from core.record.device_settings import DeviceSettings
-from core.record.sources import ROLES, TIMER
+from core.record.sources import ROLES, TIMER, Device
 from devices.events import Frame
 from devices.links.base import Link
 from devices.links.bus import BusLink
@@ -29,7 +29,7 @@ _NO_DEVICE = Msg("no device has this role", "没有设备担任此用途")
 
 class Taken(NamedTuple):
     value: Decimal
-    device: str
+    device: Device | None
     raw: str
     stamp: float
 
@@ -67,7 +67,7 @@ class Hub:
     def _link(self, readouts: list[Readout]) -> Link:
         first, announcer = readouts[0], None
         if TIMER in first.settings.roles:
-            announcer = Announcer(first.name, first.settings.trigger, self._on_timing)
+            announcer = Announcer(lambda: first.device, first.settings.trigger, self._on_timing)
         return _LINKS[first.protocol.transport](readouts, announcer, self._on_frame)
 
     def stop(self) -> None:
@@ -85,9 +85,9 @@ class Hub:
     def live(self, role: str, unit: str) -> Live:
         """The role's newest value in `unit`, or why there is none."""
         if not (readout := self._serving(role)):
-            return Live(None, _NO_DEVICE, "", "")
+            return Live(None, _NO_DEVICE, None, "")
         if role == TIMER:  # it has no value between draws, only a state
-            return Live(None, readout.problem(time.perf_counter()), readout.name, "")
+            return Live(None, readout.problem(time.perf_counter()), readout.device, "")
         return readout.live(role, unit, time.perf_counter())
 
     def take(self, role: str, unit: str, *, moving: bool = False) -> Taken:
@@ -97,6 +97,10 @@ class Hub:
             cause = live.problem or Msg("it has no value to take", "没有可采集的数值")
             raise CalbenchError(cause, ROLES[role].label if role in ROLES else role)
         return Taken(live.value, live.device, live.raw, live.stamp)
+
+    def simulators(self) -> list[DeviceSettings]:
+        """The devices that turned out to be simulators."""
+        return [readout.settings for readout in self._readouts if readout.device.simulated]
 
     def monitor(self, index: int) -> Monitor:
         """The state and last frames of a device, by its place in the settings."""

@@ -23,6 +23,7 @@ else:
 
 READ_TIMEOUT_S = 0.1  # also how soon a link notices that it should stop
 STABLE_NAMES = (Path("/dev/serial/by-id"), Path("/dev/serial/by-path"))
+_SIMULATORS_SIZE = (0xCA1B, 0x51AD)  # rows and columns that no window has, and that a real port never reports
 _PSEUDO = re.compile(r"/dev/(?:pts/[0-9]+|ttys[0-9]+)")
 
 ABSENT = Msg("the port is not there; is the adapter plugged in?", "找不到端口；转换器是否已插好？")
@@ -80,6 +81,20 @@ def open_port(path: str, line: Line) -> "Serial":
     if line.parity != "N":
         _check_parity(port)
     return port
+
+
+def mark_simulated(descriptor: int) -> None:
+    """Give a simulator's pseudo-terminal its mark, which any process can read and which is not in the data."""
+    if sys.platform != "win32":
+        termios.tcsetwinsize(descriptor, _SIMULATORS_SIZE)
+
+
+def is_simulated(port: "Serial") -> bool:
+    """Whether one of our simulators is at the other end. Any other pseudo-terminal may relay a real instrument."""
+    if sys.platform != "win32":
+        with suppress(*PORT_ERRORS):
+            return termios.tcgetwinsize(port.fileno()) == _SIMULATORS_SIZE
+    return False
 
 
 def _check_parity(port: "Serial") -> None:

@@ -9,7 +9,7 @@ from core.base import units
 from core.base.errors import CalbenchError
 from core.base.i18n import Msg, Words
 from core.record.device_settings import DeviceSettings
-from core.record.sources import TIMER
+from core.record.sources import TIMER, Device
 from devices.escapes import escape
 from devices.events import QUANTITIES, Event, Frame, quantity_of
 from devices.protocols.base import Protocol, given_units
@@ -34,7 +34,7 @@ _UNFINISHED = Msg("no line end yet", "尚未收到结束符")
 class Live(NamedTuple):
     value: Decimal | None  # given while it is still moving, too
     problem: Msg | None  # why it cannot be taken
-    device: str
+    device: Device | None
     raw: str
     stamp: float = 0  # time.perf_counter() at its arrival
 
@@ -57,7 +57,7 @@ class Readout:
     def __init__(self, settings: DeviceSettings, protocol: Protocol) -> None:
         self.settings = settings
         self.protocol = protocol
-        self.name = f"{settings.protocol} {settings.port}"
+        self.device = Device(settings.protocol, settings.port, settings.name)
         self._max_age = float(settings.max_age_s or protocol.max_age_s)
         self._lock = threading.RLock()
         self._down: Msg | None = CONNECTING
@@ -66,6 +66,11 @@ class Readout:
         self._recent: deque[Frame] = deque(maxlen=RECENT)
         self._strange = b""  # the last bytes since a frame was understood
         self._unfinished = b""
+
+    def identify(self, *, simulated: bool) -> None:
+        """Note what is at the other end of the port, before any of its frames."""
+        with self._lock:
+            self.device = self.device._replace(simulated=simulated)
 
     def connected(self, now: float) -> None:
         with self._lock:
@@ -116,20 +121,20 @@ class Readout:
             latest = self._latest.get(quantity) or self._latest.get("")
             if self.protocol.general and not latest:
                 latest = self._newest()
-            problem = self._down or self._trouble(latest, now)
+            problem, device = self._down or self._trouble(latest, now), self.device
         if not latest:
-            return Live(None, problem or self._absent(quantity), self.name, "")
+            return Live(None, problem or self._absent(quantity), device, "")
         raw = self.protocol.show(latest.raw)
         if problem or latest.event.value is None:
-            return Live(None, problem, self.name, raw)
+            return Live(None, problem, device, raw)
         moving = _MOVING if self._moving(latest) else None
         sent = latest.event.unit or self._given_unit(quantity)
         if not sent:
-            return Live(None, moving or _NO_UNIT, self.name, raw)
+            return Live(None, moving or _NO_UNIT, device, raw)
         try:
-            return Live(units.convert(latest.event.value, sent, unit), moving, self.name, raw, latest.stamp)
+            return Live(units.convert(latest.event.value, sent, unit), moving, device, raw, latest.stamp)
         except CalbenchError as error:
-            return Live(None, error.cause, self.name, raw)
+            return Live(None, error.cause, device, raw)
 
     def problem(self, now: float) -> Msg | None:
         """What is wrong with the device as a whole. A timer is rightly silent between draws."""

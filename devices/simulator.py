@@ -20,6 +20,7 @@ from core.base.i18n import Msg, join
 from core.record.device_settings import DeviceSettings
 from core.record.sources import ROLES, TIMER
 from devices.links.contact import NO_MODEM_LINES
+from devices.ports import mark_simulated
 from devices.protocols import modbus, protocol_named
 
 _STREAM_HZ = 10.0
@@ -180,6 +181,7 @@ def _open_pty() -> tuple[int, int, str]:
     except OSError as error:
         raise CalbenchError(Msg("no pseudo-terminal is free ({e})", "没有可用的伪终端（{e}）", e=error)) from None
     tty.setraw(slave)
+    mark_simulated(slave)
     os.set_blocking(master, False)
     return master, slave, os.ttyname(slave)
 

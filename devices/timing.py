@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 from core.base import units
 from core.base.i18n import Msg
-from core.record.sources import GATE
+from core.record.sources import GATE, Device
 from devices.escapes import escape
 from devices.events import Event, Frame
 
@@ -21,13 +21,14 @@ class Timing(NamedTuple):
     stamp: float  # time.perf_counter() at arrival
     seconds: Decimal | None = None
     source: Literal["gate", "switch"] = "switch"
-    device: str = ""
+    device: Device | None = None
     raw: str = ""
     note: Msg | None = None
 
 
 class Announcer:
-    def __init__(self, device: str, trigger: str, on_timing: Callable[[Timing], None]) -> None:
+    def __init__(self, device: Callable[[], Device], trigger: str, on_timing: Callable[[Timing], None]) -> None:
+        """`device` is asked at each event, because it is known only once the port is open."""
         self._device = device
         self._gate = trigger == GATE
         self._on_timing = on_timing
@@ -49,20 +50,20 @@ class Announcer:
             return
         kind, seconds = meaning
         raw = " | ".join(escape(part) for part in (event.earlier.encode("latin-1"), frame.raw) if part)
-        timing = Timing(kind, stamp, seconds, device=self._device, raw=raw)
+        timing = Timing(kind, stamp, seconds, device=self._device(), raw=raw)
         if self._gate and not event.by_hand:
             timing = timing._replace(source="gate")
         self._on_timing(timing)
 
     def lost(self, cause: Msg, stamp: float) -> None:
         """Announce that the timer's port has gone."""
-        self._on_timing(Timing("lost", stamp, device=self._device, note=cause))
+        self._on_timing(Timing("lost", stamp, device=self._device(), note=cause))
 
     def _fault(self, note: Msg, frame: Frame, stamp: float) -> None:
         self._told = {told: when for told, when in self._told.items() if stamp - when < _FAULT_GAP_S}
         if note not in self._told:
             self._told[note] = stamp
-            self._on_timing(Timing("fault", stamp, device=self._device, raw=escape(frame.raw), note=note))
+            self._on_timing(Timing("fault", stamp, device=self._device(), raw=escape(frame.raw), note=note))
 
 
 def _meaning(event: Event) -> tuple[Kind, Decimal | None] | None:

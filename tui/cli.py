@@ -8,7 +8,8 @@ import click
 
 from core.base.i18n import Msg
 from core.base.version import VERSION
-from tui.commands.common import Call, helped, with_call
+from tui.commands.click_words import speak_chinese
+from tui.commands.common import Call, help_language, helped, with_call
 
 COMMANDS = {
     "run": "guided",
@@ -38,6 +39,7 @@ class _LazyGroup(click.Group):
         return next(c for c in vars(module).values() if isinstance(c, click.Command) and c.name == cmd_name)
 
 
+_VERSION_HELP = Msg("Show the version and exit.", "显示版本并退出。")
 _ABOUT = Msg(
     "Guided JJF calibrations at the bench. With no command, opens the home screen.",
     "在工作台上引导完成 JJF 校准。不带命令时打开主界面。",
@@ -45,7 +47,7 @@ _ABOUT = Msg(
 
 
 @click.group(cls=_LazyGroup, invoke_without_command=True, help=helped(_ABOUT))
-@click.version_option(VERSION, prog_name="calbench", message="%(prog)s %(version)s")
+@click.version_option(VERSION, prog_name="calbench", message="%(prog)s %(version)s", help=helped(_VERSION_HELP))
 @with_call
 def cli(call: Call) -> int | None:
     if click.get_current_context().invoked_subcommand:
@@ -60,4 +62,6 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             # A file or pipe always gets UTF-8; a terminal gets what it can show.
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
+    if help_language() == "zh":
+        speak_chinese()
     cli(prog_name="calbench", help_option_names=["-h", "--help"])

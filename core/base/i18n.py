@@ -54,3 +54,8 @@ def join(parts: Iterable[Words], separator: Words = COMMA) -> Msg:
     kept = [part for part in parts if part]
     en, zh = (say(separator, lang).join(say(part, lang) for part in kept) for lang in reversed(LANGS))
     return Msg(en, zh)
+
+
+def ranged(text: str) -> Msg:
+    """A range written as 18~22, with the full-width mark in Chinese (GB/T 15834)."""
+    return Msg(text, text.replace("~", "～"))

@@ -28,6 +28,7 @@ class Procedure(Struct, frozen=True):
     validate: Callable[[Any], None]  # refuses what no single field can see, such as a wrong count
     offers: Callable[[Any], Mapping[str, Value]] | None = None  # by field name, from the instrument's last session
     follow_up: Callable[[Any, Any], Changes] | None = None  # what a change from one session to the next entails
+    draft: bool = False  # the specification's own cover says 征求意见稿
 
 
 def unmeasured_beyond(session: Session, readings: Place, count: int | None) -> Changes:

@@ -17,6 +17,23 @@ MODELS: dict[str, Words] = {
     "li840": "LI-840",
     "li850": "LI-850",
 }
+PROTOCOL_NAMES: dict[str, Words] = {
+    "alge": "ALGE",
+    "thcom08": "THCOM08",
+    "switch": Msg("contact", "开关触点"),
+    "mt-sics": "MT-SICS",
+    "sbi": "SBI",
+    "and": "A&D",
+    "yaohua": Msg("Yaohua XK3190", "耀华 XK3190"),
+    "vaisala": Msg("Vaisala", "维萨拉"),
+    "additel": "Additel",
+    "fluke": Msg("Fluke", "福禄克"),
+    "alicat": "Alicat",
+    "drycal": "DryCal",
+    "licor": "LI-COR",
+    "modbus": "Modbus RTU",
+    "text": Msg("plain text", "通用文本"),
+}
 _PARITIES = {"none": Msg("none", "无"), "even": Msg("even", "偶校验"), "odd": Msg("odd", "奇校验")}
 _FUNCTIONS = {
     "holding": Msg("3, holding registers", "3，保持寄存器"),
@@ -27,6 +44,7 @@ _ORDERS = {name: name for name in ("ABCD", "CDAB", "BADC", "DCBA")}
 _LINES = {name: name.upper() for name in ("cts", "dsr", "cd", "ri")}
 _TRIGGERS = {name: SOURCES[name] for name in ("switch", GATE)}
 
+_NAME = Msg("Its name and number, as the raw record should print them.", "设备名称及编号，将印在原始记录上。")
 _USUAL = Msg("Empty: the protocol's usual setting.", "留空则采用该协议的常用设置。")
 _MODEL = Msg("Only for these models; otherwise leave it empty.", "仅限所列型号，其他型号留空。")
 _UNIT = Msg(
@@ -52,6 +70,11 @@ _TRIGGER = Msg(
     "Empty: a person's switch, so the budget keeps the reaction time.",
     "留空则视为人工开关，不确定度中保留反应时间。",
 )
+
+
+def protocol_name(key: str) -> Words:
+    """A protocol as records and screens name it. A maker's formats share the maker's name."""
+    return PROTOCOL_NAMES.get(key) or PROTOCOL_NAMES.get(key.partition("-")[0], key)
 
 
 class DeviceSettings(Node, frozen=True):
@@ -87,3 +110,5 @@ class DeviceSettings(Node, frozen=True):
     start_channel: Annotated[int | None, integer("Start channel", "开始通道", 0, 99, hint=_USUAL)] = None
     stop_channel: Annotated[int | None, integer("Stop channel", "停止通道", 0, 99, hint=_USUAL)] = None
     trigger: Annotated[str, choice("Impulses come from", "触发来源", _TRIGGERS, hint=_TRIGGER)] = ""
+
+    name: Annotated[str, text("Name in records", "记录中的名称", hint=_NAME)] = ""

@@ -10,7 +10,7 @@ from msgspec import Struct, structs
 
 from core.base import units
 from core.base.errors import CalbenchError
-from core.base.i18n import NO, YES, Msg, Words, join, say
+from core.base.i18n import NO, YES, Msg, Words, join, ranged, say
 from core.base.parsing import parse_date, parse_number, tidy
 
 Kind = Literal["number", "integer", "text", "flag", "choice", "date", "time", "section", "verbatim"]
@@ -78,8 +78,8 @@ class Field(Struct, frozen=True):
             raise _not_one_of(str(value), join(self.allowed))
         if not self._possible(value):
             en, zh = "{v} is impossible here (allowed: {r}){slip}", "{v} 超出允许范围（{r}）{slip}"
-            shown = f"{value:f} {self.unit}".strip()
-            raise CalbenchError(Msg(en, zh, v=shown, r=self.possible_range(whole=True), slip=self._likely_slip(value)))
+            shown, allowed = f"{value:f} {self.unit}".strip(), ranged(self.possible_range(whole=True))
+            raise CalbenchError(Msg(en, zh, v=shown, r=allowed, slip=self._likely_slip(value)))
         if self.kind != "integer":
             return value
         if value != value.to_integral_value():
@@ -116,9 +116,7 @@ class Field(Struct, frozen=True):
             if typed in map(_fold, (key, *names, *(self.synonyms or {}).get(key, key).split("|"))):
                 return key
         named = (self.choices or {}).items()
-        raise _not_one_of(
-            text, join(Msg(key, key if key == label else f"{key}（{say(label, 'zh')}）") for key, label in named)
-        )
+        raise _not_one_of(text, join(Msg(key, say(label, "zh")) for key, label in named))
 
     def unusual(self, value: object) -> bool:
         """Whether a value lies outside the specification's range."""
@@ -141,6 +139,10 @@ class Field(Struct, frozen=True):
 
     def usual_range(self) -> str:
         return _span(*self.usual) if self.usual else ""
+
+    def usual_words(self) -> Msg:
+        """The specification's range with its unit, for a sentence."""
+        return ranged(f"{self.usual_range()} {self.unit}".strip())
 
     def show(self, value: object) -> Words:
         """A value for display. A number keeps its decimal places."""
@@ -176,7 +178,7 @@ def _not_one_of(text: str, options: Words) -> CalbenchError:
 
 def _parse_flag(text: str) -> bool:
     if _fold(text) not in _TRUE | _FALSE:
-        raise _not_one_of(text, "true, false")
+        raise _not_one_of(text, Msg("true, false", "是、否"))
     return _fold(text) in _TRUE
 
 

@@ -84,6 +84,7 @@ class Progress(Node, frozen=True):
     cycles: Annotated[int | None, integer("Cycles", "次数", 0, 1000)] = None
     skipped: Annotated[bool | None, flag("Skipped", "已跳过")] = None
     reason: Annotated[str, text("Reason for cutting it short", "提前结束的原因")] = ""
+    typed: Annotated[bool | None, flag("Typed from a stopwatch", "秒表读数，手工录入")] = None
 
 
 ACTIONS = {
@@ -113,9 +114,11 @@ class LogEntry(Node, frozen=True):
     old: Annotated[str, text("Old value", "原值")] = ""
     reason: Annotated[str, text("Reason", "原因")] = ""
     source: Annotated[str, choice("Source", "来源", SOURCES)] = ""
-    device: Annotated[str, text("Device", "设备")] = ""
+    device: Annotated[str, text("Device", "设备")] = ""  # its protocol, a blank, and its port
     raw: Annotated[str, text("Raw input", "原始输入")] = ""
     remote: Annotated[bool | None, flag("Over a network", "经网络远程操作")] = None
+    device_name: Annotated[str, text("Device's name", "设备名称")] = ""
+    simulator: Annotated[bool | None, flag("From a simulator", "来自模拟仪器")] = None
 
 
 SIGNERS = {
@@ -191,6 +194,12 @@ class Session(Node, frozen=True):
     def guided(self) -> bool:
         """Whether it was begun in the app, rather than typed from a paper record."""
         return bool(self.log) and self.log[0].action == "created"
+
+    @property
+    def is_practice(self) -> bool:
+        """Whether it is simulated throughout, rather than a real session that captured from a simulator."""
+        marked_later = any(entry.key == "simulated" and entry.simulator for entry in self.log)
+        return bool(self.simulated) and not marked_later
 
     @property
     def is_copy(self) -> bool:

@@ -10,6 +10,15 @@ class Role(NamedTuple):
     unit: str  # the unit its live value is shown in
 
 
+class Device(NamedTuple):
+    """The instrument that a capture came from."""
+
+    protocol: str
+    port: str
+    name: str = ""  # the laboratory's own, if it gave one
+    simulated: bool = False
+
+
 TIMER = "timer"
 ROLES = {
     TIMER: Role(Msg("timer", "计时器"), "s"),

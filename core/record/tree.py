@@ -103,6 +103,13 @@ def path_named(root: type[Node], key: str) -> KeyPath | None:
     return path
 
 
+def placed_by_label(error: CalbenchError, root: type[Node]) -> CalbenchError:
+    """An error for a screen: where it names a file's key, it has that key's label instead."""
+    paths = (path_named(root, place) if isinstance(place, str) else None for place in error.place)
+    named = (label_at(root, path) if path else place for path, place in zip(paths, error.place, strict=True))
+    return CalbenchError(error.cause, *named)
+
+
 def key_name(path: KeyPath) -> str:
     """A path as the file spells it, counting from 1: draws[1].times_s[3]."""
     return "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in path).lstrip(".")

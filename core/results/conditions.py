@@ -24,8 +24,7 @@ def outside_conditions(session: Session) -> Iterator[Msg]:
             yield Msg("Not met: {c}.", "未满足：{c}。", c=field.label)
         elif field.unusual(value):
             en, zh = "{f} is {v}; the specification asks for {r}.", "{f}为 {v}，规范要求 {r}。"
-            had, wanted = (f"{text} {field.unit}".strip() for text in (field.show(value), field.usual_range()))
-            yield Msg(en, zh, f=field.label, v=had, r=wanted)
+            yield Msg(en, zh, f=field.label, v=f"{field.show(value)} {field.unit}".strip(), r=field.usual_words())
     for standard, day in lapsed_standards(session):
         en, zh = "The certificate of the standard {s} expired on {d}.", "标准器 {s} 的证书已于 {d} 到期。"
         expired = Msg(en, zh, s=standard.title, d=standard.valid_until)

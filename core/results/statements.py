@@ -67,18 +67,19 @@ REPRINT = Statement(
 def statements(session: Session, evaluation: Evaluation, months: int, due: date | None) -> Statements:
     """Only those that the session calls for: with nothing measured there is no U, and no interval to recommend."""
     conclusion, measured = Msg("Conclusion", "结论"), bool(evaluation.results)
+    calibrated = any(item.uncertainty for item in evaluation.items)  # a leak's own figures calibrate nothing
     agreed = session.job.interval_agreed
     if agreed is None:
         agreed = session.laboratory.interval_agreed
     on_results = [FOR_REFERENCE, decision_rule(session)] if measured else []
-    if any(item.uncertainty for item in evaluation.items):
+    if calibrated:
         on_results.insert(0, uncertainty(evaluation))
     return Statements(
         traceability(session),
         Statement(conclusion, join((conclusion, VERDICTS[evaluation.verdict]), COLON)),
         on_results,
         [ONLY_THIS_ITEM, NO_PARTIAL_COPY],
-        recalibration(months, due) if agreed and measured else None,
+        recalibration(months, due) if agreed and calibrated else None,
     )
 
 

@@ -8,12 +8,14 @@ from core.record.fields import Field
 from core.record.session import ACTIONS, SIGNERS, LogEntry, Session
 from core.record.tree import KeyPath, Node, field_at, get, label_at, members, path_named, single_fields
 from core.results.evaluation import Column, Table, quantities
-from core.workflow.steps import Step
+from core.workflow.steps import Hold, Step
 
 BLANK = "/"  # how a Chinese form shows that a box is empty on purpose
 _TAKEN_BACK = ("amended", "discarded", "voided", "reopened", "unsigned", "revised", "closed")
 _FLAGS: dict[str, Words] = {"true": YES, "false": NO}
 _OF_A_VALUE = ("entered", "amended", "discarded")
+_SKIPPED = Msg("skipped", "跳过")
+_FORMER_STEP = Msg("a step that the job no longer has", "已取消的步骤")
 
 
 def set_up_tables(session: Session, steps: Sequence[Step]) -> list[Table]:
@@ -41,10 +43,42 @@ def _set_value(value: object, field: Field, *, asked: bool) -> Words:
     return Msg("{v} (default)", "{v}（默认）", v=join((field.show(field.default), field.unit), " "))
 
 
+class LogReader:
+    """A session's log in the operator's words. The log itself spells keys, which no screen or page shows."""
+
+    def __init__(self, session: Session, steps: Sequence[Step]) -> None:
+        self._root = type(session)
+        self._steps = {step.key: step for step in steps}
+
+    def action(self, entry: LogEntry) -> Msg:
+        never_timed = isinstance(self._steps.get(entry.key), Hold) and not entry.value
+        return _SKIPPED if entry.action == "finished" and never_timed else ACTIONS[entry.action]
+
+    def subject(self, entry: LogEntry) -> Words:
+        """The value, signer or step that an entry is about."""
+        if entry.action in _OF_A_VALUE:
+            return self._label(entry.key)
+        if entry.action == "imported":
+            return join(map(self._label, entry.key.split(", ")))
+        if step := self._steps.get(entry.key):
+            return step.title
+        return SIGNERS.get(entry.key, _FORMER_STEP) if entry.key else ""
+
+    def values(self, entry: LogEntry) -> tuple[Words, Words]:
+        """The old and the new."""
+        if entry.action in _OF_A_VALUE and (path := path_named(self._root, entry.key)):
+            return logged_value(self._root, path, entry.old), logged_value(self._root, path, entry.value)
+        return entry.old, entry.value
+
+    def _label(self, key: str) -> Words:
+        path = path_named(self._root, key)
+        return label_at(self._root, path) if path else key
+
+
 def changes_table(session: Session, steps: Sequence[Step]) -> Table:
     """The log's entries that took something back, in the operator's words."""
-    titles: dict[str, Words] = {**SIGNERS, **{step.key: step.title for step in steps}}
-    rows = [_change(session, entry, titles) for entry in session.log if _is_a_change(entry)]
+    reader = LogReader(session, steps)
+    rows = [_change(reader, entry) for entry in session.log if _is_a_change(entry)]
     at, action, old, who, reason = (members(LogEntry)[n].field.label for n in ("at", "action", "old", "who", "reason"))
     labels = (at, action, Msg("Of", "对象"), old, Msg("New value", "新值"), who, reason)
     return Table(Msg("", ""), tuple(map(Column, labels)), rows)
@@ -55,14 +89,9 @@ def _is_a_change(entry: LogEntry) -> bool:
     return entry.action in _TAKEN_BACK or (entry.action == "entered" and bool(entry.reason))
 
 
-def _change(session: Session, entry: LogEntry, titles: dict[str, Words]) -> tuple[Words, ...]:
-    what: Words = titles.get(entry.key, entry.key)
-    values: list[Words] = [entry.old, entry.value]
-    if entry.action in _OF_A_VALUE and (path := path_named(type(session), entry.key)):
-        what = label_at(type(session), path)
-        values = [logged_value(type(session), path, text) for text in (entry.old, entry.value)]
-    cells = (what, *values, entry.who, entry.reason)
-    return (f"{entry.at:%Y-%m-%d %H:%M:%S}", ACTIONS[entry.action], *(cell or BLANK for cell in cells))
+def _change(reader: LogReader, entry: LogEntry) -> tuple[Words, ...]:
+    cells = (reader.subject(entry), *reader.values(entry), entry.who, entry.reason)
+    return (f"{entry.at:%Y-%m-%d %H:%M:%S}", reader.action(entry), *(cell or BLANK for cell in cells))
 
 
 def logged_value(root: type[Session], path: KeyPath, text: str) -> Words:

@@ -10,6 +10,7 @@ from core.base.errors import CalbenchError
 from core.base.i18n import Msg
 from core.record.fields import Value, storable
 from core.record.session import LogEntry, Progress, Session
+from core.record.sources import Device
 from core.record.standards import Standard
 from core.record.tree import KeyPath, get, key_name, leaves, members, put
 from core.workflow.register import feed
@@ -43,6 +44,19 @@ class Edit:
         self.session = put(self.session, path, value)
         if old != new:
             self.log(_kind_of_change(old, new), key=key_name(path), value=new, old=old, **details)
+
+    def capture(self, path: KeyPath, value: object, device: Device | None, **details: Any) -> None:
+        """`set`, naming the device if there was one. A simulator's value marks the session, and nothing unmarks it."""
+        if device:
+            origin = {
+                "device": f"{device.protocol} {device.port}",
+                "device_name": device.name,
+                "simulator": device.simulated or None,
+            }
+            details |= origin
+            if device.simulated:
+                self.set(("simulated",), True, **origin)
+        self.set(path, value, **details)
 
     def progress(self, step: str, **changes: Any) -> None:
         entries = self.session.progress
@@ -96,7 +110,7 @@ class Enter(Answer, frozen=True):
     step: Step
     values: tuple[tuple[Slot, Value | None], ...]
     source: str = "typed"
-    device: str = ""
+    device: Device | None = None
     raw: str = ""
     reason: str = ""
 
@@ -110,14 +124,8 @@ class Enter(Answer, frozen=True):
             for path, seed in slot.seeds:
                 if get(edit.session, path) is None:
                     edit.session = put(edit.session, path, seed)
-            edit.set(
-                slot.path,
-                value,
-                source=self.source,
-                device=self.device,
-                raw=self.raw,
-                reason=self.reason,
-                remote=remote,
+            edit.capture(
+                slot.path, value, self.device, source=self.source, raw=self.raw, reason=self.reason, remote=remote
             )
             if slot.source:
                 edit.session = put(edit.session, slot.source, self.source)
@@ -141,7 +149,7 @@ class Count(Answer, frozen=True):
         progress = edit.session.progress_of(self.step.key)
         cycles = ((progress and progress.cycles) or 0) + self.change
         if not 0 <= cycles <= self.step.most:
-            raise CalbenchError(Msg("the count runs from 0 to {n}", "次数范围为 0~{n}", n=self.step.most))
+            raise CalbenchError(Msg("the count runs from 0 to {n}", "次数范围为 0～{n}", n=self.step.most))
         edit.progress(self.step.key, cycles=cycles)
         edit.log("counted", key=self.step.key, value=str(cycles))
 
@@ -159,6 +167,7 @@ class Finish(Answer, frozen=True):
     step: Step
     elapsed_s: Decimal | None = None
     reason: str = ""
+    typed: bool = False  # the hold was timed on the laboratory's own stopwatch
 
     def apply(self, edit: Edit) -> None:
         if empty := self.step.next_slot(edit.session):
@@ -169,8 +178,9 @@ class Finish(Answer, frozen=True):
         skipped = True if isinstance(self.step, Hold) and self.elapsed_s is None else None
         reason = storable(self.reason) if short else ""
         at = edit.stamp.at.replace(microsecond=0)
-        edit.progress(self.step.key, finished=at, elapsed_s=self.elapsed_s, skipped=skipped, reason=reason)
-        edit.log("finished", key=self.step.key, value=_written(self.elapsed_s), reason=reason)
+        key, typed = self.step.key, self.typed or None
+        edit.progress(key, finished=at, elapsed_s=self.elapsed_s, skipped=skipped, reason=reason, typed=typed)
+        edit.log("finished", key=key, value=_written(self.elapsed_s), reason=reason, source="typed" if typed else "")
 
 
 class Hurry(Answer, frozen=True):
@@ -231,6 +241,8 @@ class Amend(Answer, frozen=True):
     path: KeyPath
     value: Value | None
     reason: str
+    device: Device | None = None  # if the new value was captured
+    raw: str = ""
 
     def apply(self, edit: Edit) -> None:
         _need_reason(self.reason)
@@ -239,7 +251,8 @@ class Amend(Answer, frozen=True):
         if self.value is None and self.path[0] == "revision":
             _need_reason("")
         before = edit.session.standards
-        edit.set(self.path, self.value, reason=self.reason)
+        origin = {"source": "device", "raw": self.raw} if self.device else {}
+        edit.capture(self.path, self.value, self.device, reason=self.reason, **origin)
         _feed_budget(edit, before)
         source = _source_of(edit.session, self.path)
         if source and get(edit.session, source):  # a mended time is no longer the gate's

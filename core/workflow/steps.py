@@ -29,6 +29,7 @@ class Slot(Struct, frozen=True):
     factors: Mapping[str, Decimal] | None = None  # further units that it may be typed in
     source: KeyPath | None = None  # where its source is recorded
     seeds: Changes = ()  # what must exist before it can be stored; each is put only where nothing is yet
+    for_signing: bool = False  # it may be left empty now, but signing will ask for it
 
     def parse(self, text: str) -> Value:
         return self.field.parse(text, factors=self.factors)

@@ -74,6 +74,10 @@ class Link(ABC):
         try:
             port = ports.open_port(self.settings.port, self.protocol.line_for(self.settings))
             try:
+                # At each opening, since another device may have taken the port's name. A contact has no simulator.
+                simulated = self.protocol.transport != "contact" and ports.is_simulated(port)
+                for readout in self.readouts:
+                    readout.identify(simulated=simulated)
                 self.serve(port)
             finally:
                 with suppress(*ports.PORT_ERRORS):

@@ -7,7 +7,7 @@ from core.base import units
 from core.base.errors import CalbenchError
 from core.base.i18n import Msg, join
 from core.record.binding import bind, unbind
-from core.record.device_settings import MODELS, DeviceSettings
+from core.record.device_settings import MODELS, DeviceSettings, protocol_name
 from core.record.sources import ROLES
 from devices.protocols import (
     a_and_d,
@@ -76,10 +76,10 @@ def check_settings(settings: DeviceSettings) -> None:
         if role not in protocol.roles:
             en, zh = "{p} cannot serve as {r}; it can be: {k}", "{p} 不能用作{r}；可用作：{k}"
             can = join(ROLES[name].label for name in protocol.roles)
-            raise fault("roles", Msg(en, zh, p=protocol.name, r=ROLES[role].label, k=can))
+            raise fault("roles", Msg(en, zh, p=protocol_name(protocol.name), r=ROLES[role].label, k=can))
     if settings.model and settings.model not in protocol.models:
         en, zh = "{m} does not speak {p}", "{m} 不使用 {p} 协议"
-        raise fault("model", Msg(en, zh, m=MODELS.get(settings.model, settings.model), p=protocol.name))
+        raise fault("model", Msg(en, zh, m=MODELS.get(settings.model, settings.model), p=protocol_name(protocol.name)))
     if settings.address and protocol.address and not re.fullmatch(protocol.address.pattern, settings.address):
         en, zh = "“{a}” is not allowed here (allowed: {r})", "此处不能为“{a}”（允许：{r}）"
         raise fault("address", Msg(en, zh, a=settings.address[:60], r=protocol.address.allowed))

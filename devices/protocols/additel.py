@@ -3,7 +3,7 @@
 import re
 from functools import partial
 
-from core.base.i18n import Msg
+from core.base.i18n import Msg, ranged
 from devices.events import Event, error, reading, reported
 from devices.protocols.base import Address, Protocol, Sample
 from devices.protocols.framing import SIGNED, Framing, misfit
@@ -48,7 +48,7 @@ PROTOCOL = Protocol(
     parser=lambda settings: partial(parse, settings.address),
     request=lambda settings: f"{int(settings.address or _ANY_GAUGE):03}:R:MRMD:1\r\n".encode(),
     extras=("unit",),
-    address=Address(r"0{0,2}(?:[1-9][0-9]?|10[0-9]|11[0-2]|255)", "1~112, 255", _ANY_GAUGE),
+    address=Address(r"0{0,2}(?:[1-9][0-9]?|10[0-9]|11[0-2]|255)", ranged("1~112, 255"), _ANY_GAUGE),
     anchored=True,
     sample=Sample({"pressure": "101.372"}, lambda values, _: f"001:F:MRMD:{values['pressure']:f}:KPA\0".encode()),
 )

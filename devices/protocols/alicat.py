@@ -3,7 +3,7 @@
 import re
 from functools import partial
 
-from core.base.i18n import Msg
+from core.base.i18n import Msg, ranged
 from core.record.device_settings import DeviceSettings
 from devices.events import REFUSED, Event, error, to_decimal
 from devices.protocols.base import Address, Protocol, Sample, Values
@@ -86,7 +86,7 @@ PROTOCOL = Protocol(
     request=lambda settings: f"{settings.address.upper() or 'A'}\r".encode(),
     extras=("unit",),
     models={"bc": "38400 8N1"},
-    address=Address(r"[A-Za-z]", "A~Z", "A"),  # a number after the letter would move the set point
+    address=Address(r"[A-Za-z]", ranged("A~Z"), "A"),  # a number after the letter would move the set point
     sample=Sample(
         {"pressure": "14.69", "temperature": "22.35", "volume-flow": "1.012", "flow": "1.020"}, _frame, unit="L/min"
     ),

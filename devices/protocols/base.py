@@ -73,6 +73,7 @@ class Protocol(Struct, frozen=True, kw_only=True):
     def options(self) -> tuple[str, ...]:
         """The members of `DeviceSettings` that apply, besides port, protocol and roles."""
         applies = {
+            "name": True,
             "model": bool(self.models),
             "address": bool(self.address),
             "max_age_s": self.roles != (TIMER,),

@@ -5,7 +5,7 @@ import struct
 from collections.abc import Sequence
 from decimal import Decimal
 
-from core.base.i18n import Msg
+from core.base.i18n import Msg, ranged
 from core.record.device_settings import DeviceSettings
 from core.record.sources import ROLES, TIMER
 from devices.events import Event, error, quantity_of, reported, to_decimal
@@ -93,7 +93,7 @@ PROTOCOL = Protocol(
     transport="modbus",
     check=_check,
     extras=("unit", "register", "function", "data_type", "word_order", "scale"),
-    address=Address(r"0{0,2}(?:[1-9][0-9]?|1[0-9]{2}|2[0-3][0-9]|24[0-7])", "1~247", "1"),
+    address=Address(r"0{0,2}(?:[1-9][0-9]?|1[0-9]{2}|2[0-3][0-9]|24[0-7])", ranged("1~247"), "1"),
     general=True,
     patience_s=0.6,
     sample=Sample({"value": "101.325"}),

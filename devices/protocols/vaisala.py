@@ -3,7 +3,7 @@
 import re
 from functools import partial
 
-from core.base.i18n import Msg
+from core.base.i18n import Msg, ranged
 from core.record.device_settings import DeviceSettings
 from devices.events import Event, error, quantity_of, reading
 from devices.protocols.base import Address, Protocol, Sample, Values, given_units
@@ -83,7 +83,7 @@ PROTOCOL = Protocol(
     request=_request,
     extras=("unit",),
     models={"ptb210": "9600 7E1"},
-    address=Address(r"[0-9]{1,3}", "0~999"),
+    address=Address(r"[0-9]{1,3}", ranged("0~999")),
     max_age_s=5,
     sample=Sample({"pressure": "1007.6", "temperature": "21.4", "humidity": "47.2"}, _frame),
 )

@@ -45,6 +45,16 @@ class History(Struct, frozen=True):
     def due(self) -> date | None:
         return self.entries[-1].due
 
+    def _drift(self) -> Msg:
+        """The drift, or what it still lacks."""
+        if (drift := self.drift_per_year) is not None:
+            return Msg("{d} a year", "每年 {d}", d=with_unit(significant(drift), self.unit))
+        if len(self.points()) > 1:
+            return Msg("unknown, as these calibrations are all of one day", "各次校准在同一天，无法得出")
+        if len(self.entries) > 1:
+            return Msg("unknown until two calibrations give comparable errors", "需两次校准给出可比的示值误差才能得出")
+        return Msg("unknown until a second calibration", "需两次校准才能得出")
+
     def table(self) -> Table:
         columns = (
             Column(Msg("Date", "日期")),
@@ -58,13 +68,8 @@ class History(Struct, frozen=True):
             other_unit = "" if entry.unit == self.unit else entry.unit
             figures = (with_unit(entry.error_shown, other_unit), with_unit(entry.uncertainty_shown, other_unit))
             rows.append((str(entry.day), entry.record_no, *figures, VERDICTS[entry.verdict]))
-        drift = self.drift_per_year
-        drifts = (
-            Msg("unknown until a second calibration", "需两次校准才能得出")
-            if drift is None
-            else Msg("{d} a year", "每年 {d}", d=with_unit(significant(drift), self.unit))
-        )
-        note = Msg("Drift: {d}. Next calibration due: {n}.", "漂移：{d}。下次校准日期：{n}。", d=drifts, n=self.due)
+        due = Msg(" Next calibration due: {n}.", "下次校准日期：{n}。", n=self.due) if self.due else ""
+        note = Msg("Drift: {d}.{n}", "漂移：{d}。{n}", d=self._drift(), n=due)
         return Table(
             Msg("{p} · S/N {s}", "{p} · 编号 {s}", p=TITLES[self.procedure], s=self.serial), columns, rows, note=note
         )

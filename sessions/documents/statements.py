@@ -23,7 +23,8 @@ DRAFT = Statement(
     Msg("DRAFT", "草稿"), Msg("Not approved, and not valid as an issued document.", "未经批准，不作为正式文件。")
 )
 SIMULATED = Statement(
-    Msg("SIMULATED", "模拟数据"), Msg("No instrument was measured.", "数据来自模拟，未对任何仪器进行测量。")
+    Msg("SIMULATED", "模拟数据"),
+    Msg("It holds simulated readings, and is no real calibration.", "含有模拟读数，不是真实的校准。"),
 )
 INCOMPLETE = Statement(Msg("INCOMPLETE", "未完成"), Msg("Required measurements are missing.", "缺少规定的测量内容。"))
 VOID = Statement(

@@ -12,6 +12,7 @@ from msgspec.structs import replace
 from core.base.errors import CalbenchError
 from core.base.i18n import say
 from core.record.device_settings import DeviceSettings
+from core.record.sources import Device
 from devices import ports
 from devices.links import stream
 from devices.protocols import PROTOCOLS, modbus
@@ -54,7 +55,7 @@ def test_each_instrument_is_read_and_sent_only_its_read_request(protocol, simula
     settings = simulator.settings([role])
     hub = connect(settings)
     taken = take(hub, role, unit)
-    assert (f"{taken.value:f}", taken.device) == (value, f"{protocol} {simulator.port}")
+    assert (f"{taken.value:f}", taken.device) == (value, Device(protocol, simulator.port, simulated=True))
     request = bytes.fromhex("010300000002C40B") if protocol == "modbus" else PROTOCOLS[protocol].request(settings)
     assert simulator.heard.replace(request, b"") == b""
 

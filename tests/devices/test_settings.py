@@ -21,7 +21,7 @@ MODBUS = {"register": 0, "function": "input", "data_type": "int16"}
         ("sbi", {"port": ""}, "Port is missing"),
         ("sbi", {"baud": 0}, "baud"),
         ("sbi", {"roles": ("barometer",)}, "cannot serve as barometer"),
-        ("sbi", {"model": "bc"}, "Alicat BC does not speak sbi"),
+        ("sbi", {"model": "bc"}, "Alicat BC does not speak SBI"),
         ("alicat", {"address": "A5"}, "A~Z"),
         ("additel", {"address": "113"}, "1~112"),
         ("fluke", {"address": "2"}, "1523"),

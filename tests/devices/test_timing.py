@@ -3,6 +3,7 @@ from decimal import Decimal
 import pytest
 
 from core.record.device_settings import DeviceSettings
+from core.record.sources import Device
 from devices.protocols import PROTOCOLS
 from devices.timing import Announcer
 from tests.devices.frames import RUN_TIME, START, STOP, TAG_START, TAG_STOP
@@ -12,7 +13,7 @@ RUN = ["start", "interval 75.2157"]
 
 def announce(protocol, data, trigger="", **options):
     timings = []
-    announcer = Announcer("timer", trigger, timings.append)
+    announcer = Announcer(lambda: Device("alge", "port"), trigger, timings.append)
     for frame in PROTOCOLS[protocol].decoder(DeviceSettings("-", protocol, ("timer",), **options)).feed(data):
         announcer.frame(frame, 0)
     return timings

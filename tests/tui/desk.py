@@ -159,13 +159,13 @@ def operate(shell, source, until=None):
         page = shell.page
         if not isinstance(page, RunPage) or page.panel.step.key == until:
             return
-        yield from _one_move(
+        yield from one_move(
             shell, page.panel, lambda slot, page=page: rig.value(page.work.session, page.panel.step, slot)
         )
     raise AssertionError(f"stuck at {page.panel.step.key}: {shell.notice}")
 
 
-def _one_move(shell, panel, value_of):
+def one_move(shell, panel, value_of):
     def typed(slot):
         value = value_of(slot)
         return [] if value is None else [say(slot.field.show(value), shell.look.lang)]

@@ -128,7 +128,7 @@ def list_sessions(
             (
                 str(e.day or ""),
                 e.record_no,
-                e.procedure,
+                Msg(e.procedure, say(TITLES.get(e.procedure, ""), "zh")),
                 e.serial,
                 e.customer,
                 STATES[e.state],

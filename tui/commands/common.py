@@ -87,12 +87,16 @@ def text_width() -> int:
     return os.get_terminal_size().columns or 80
 
 
-def helped(words: Msg) -> str:
-    """Help text, which click wants before any option is parsed."""
-    given = re.search(r"--lang[ =](zh|en)", " ".join(sys.argv))
+def help_language() -> Lang:
+    """Click wants its texts before any option is parsed."""
+    given = re.findall(r"--lang[ =](zh|en)", " ".join(sys.argv).lower())
     if not given:
-        return say(words, pick_language())
-    return say(words, "zh" if given[1] == "zh" else "en")
+        return pick_language()
+    return "zh" if given[-1] == "zh" else "en"
+
+
+def helped(words: Msg) -> str:
+    return say(words, help_language())
 
 
 json_option = click.option(

@@ -32,7 +32,7 @@ from tui.commands.common import Call, helped, json_option, with_call
 _JSON = msgspec.json.Encoder(decimal_format="number")  # 77.30 keeps its zero
 _BACKLOG = 10_000
 _PROTOCOL_LIST = helped(Msg("Protocols: {p}.", "协议：{p}。", p=join(PROTOCOLS, ", ")))
-_FOR_THE_APP = ("port", "protocol", "roles", "trigger")
+_FOR_THE_APP = ("port", "protocol", "roles", "trigger", "name")
 _FOR_A_PORT = ("baud", "data_bits", "parity", "stop_bits", "max_age_s", "modem_line")
 _FOR_MODBUS = ("register", "function", "data_type", "word_order", "scale")
 
@@ -227,8 +227,10 @@ def simulate(call: Call, protocol: str, rate: float | None, values: tuple[str, .
         call.echo(simulator.port)
         if sys.stderr.isatty():
             en, zh = (
-                "In calbench, press D, then O, and type this port. Ctrl+C stops.",
-                "在 calbench 中按 D、再按 O，输入该端口。按 Ctrl+C 停止。",
+                "In calbench, press D, then O, and type this port. Ctrl+C stops.\n"
+                "A session that captures from it is marked simulated, and can never be signed.",
+                "在 calbench 中按 D、再按 O，输入该端口。按 Ctrl+C 停止。\n"
+                "从该端口采集过数据的记录将标为模拟，不能再签字。",
             )
             call.echo(Msg(en, zh), err=True)
         while True:

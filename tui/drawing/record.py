@@ -5,10 +5,12 @@ from pathlib import Path
 from core import review
 from core.base.i18n import Msg, Words, join
 from core.engine import designation
-from core.record.session import ACTIONS, SIGNERS, Session
+from core.record.session import SIGNERS, Session
 from core.record.sources import SOURCES
-from core.record.tree import field_at, label_at, leaves, path_named
+from core.record.tree import field_at, leaves
 from core.results.evaluation import Evaluation
+from core.workflow.account import LogReader
+from core.workflow.captures import device_of, device_words
 from core.workflow.steps import Plan
 from tui.drawing.look import Line, Look
 from tui.drawing.results import listed
@@ -76,19 +78,13 @@ def signature_lines(look: Look, session: Session, evaluation: Evaluation, width:
 
 def log_lines(look: Look, session: Session, plan: Plan, width: int) -> list[Line]:
     """Newest first."""
-    titles = {step.key: step.title for step in plan.steps} | SIGNERS
+    reader = LogReader(session, plan.steps)
     lines: list[Line] = []
     for entry in reversed(session.log):
-        subject = titles.get(entry.key) or _field_label(session, entry.key)
-        change = join((entry.old, entry.value), " → ")
-        origin = join((SOURCES.get(entry.source, ""), entry.device, entry.raw), ", ")
+        subject, change, device = reader.subject(entry), join(reader.values(entry), " → "), device_of(entry)
+        origin = join((SOURCES.get(entry.source, ""), device_words(device) if device else "", entry.raw), ", ")
         bracketed = origin and join(("(", origin, ")"), "")
-        words = join((entry.who, ACTIONS[entry.action], subject, change, bracketed, entry.reason), " ")
+        words = join((entry.who, reader.action(entry), subject, change, bracketed, entry.reason), " ")
         style = "warning" if entry.old or entry.reason else ""
         lines += look.wrap(words, width, style, f"{entry.at:%m-%d %H:%M:%S} ")
     return lines or look.wrap(_NO_LOG, width)
-
-
-def _field_label(session: Session, key: str) -> Words:
-    path = path_named(type(session), key)
-    return label_at(type(session), path) if path else key

@@ -6,7 +6,7 @@ from functools import cache
 from msgspec import structs
 
 from core.base.errors import CalbenchError
-from core.base.i18n import Msg, Words, join
+from core.base.i18n import Msg, Words, join, ranged
 from core.metrology.rounding import with_unit
 from core.procedures.registry import TITLES
 from core.record.fields import day
@@ -147,7 +147,7 @@ class ArchivePage(Page):
         query = self.filters
         chosen = [labels.get(getattr(query, name), "") for name, labels in _FILTERS.items()]
         if query.since or query.until:
-            chosen.append(f"{query.since or ''}~{query.until or ''}")
+            chosen.append(ranged(f"{query.since or ''}~{query.until or ''}"))
         return join(chosen, " · ")
 
     def body(self, width: int, height: int) -> list[Line]:

@@ -4,9 +4,9 @@ from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, NamedTuple
 
 from core.base.errors import CalbenchError
-from core.base.i18n import NO, YES, Msg, Words, join, say
+from core.base.i18n import NO, YES, Msg, Words, join, ranged, say
 from core.record.fields import Value
-from core.record.sources import ROLES
+from core.record.sources import ROLES, Device
 from core.workflow.steps import Slot
 from tui.drawing.look import Line
 from tui.parts.line_edit import LineEdit
@@ -16,12 +16,13 @@ if TYPE_CHECKING:
     from tui.shell import Shell
 
 TAKE = Msg("take reading", "采集")
+_FOR_SIGNING = Msg("Needed before signing.", "签字前须填写。")
 
 
 class Captured(NamedTuple):
     value: Value | None
     source: str = "typed"
-    device: str = ""
+    device: Device | None = None
     raw: str = ""
 
 
@@ -132,20 +133,21 @@ class Entry:
             return Msg("! {d}", "! {d}", d=doubt), "warning"
         if field.unusual(value):
             en, zh = "! Outside the specification's {r}: a deviation.", "! 超出规范要求的 {r}，将记为偏离。"
-            return Msg(en, zh, r=f"{field.usual_range()} {field.unit}"), "warning"
+            return Msg(en, zh, r=field.usual_words()), "warning"
+        needed = _FOR_SIGNING if self.slot.for_signing else ""
         if self.options:
             numbered = field.kind == "choice"
             options = (join((str(n) * numbered, label), " ") for n, label in enumerate(self.options.values(), 1))
-            return join(("← →", *options), "   "), "faint"
+            return join(("← →", *options, needed), "   "), "faint"
         if value is not None and field.kind in ("number", "date") and field.show(value) != self.edit.text.strip():
             return join(("=", field.show(value), field.unit), " "), "good"
-        optional = "" if self.slot.required else Msg("Optional.", "可不填。")
-        return join((self._range_wanted(), field.hint or optional), " "), "faint"
+        optional = "" if self.slot.required or needed else Msg("Optional.", "可不填。")
+        return join((needed, self._range_wanted(), field.hint or optional), " "), "faint"
 
     def _range_wanted(self) -> Words:
         field = self.slot.field
         if field.usual:
-            return Msg("The specification asks for {r}.", "规范要求 {r}。", r=f"{field.usual_range()} {field.unit}")
+            return Msg("The specification asks for {r}.", "规范要求 {r}。", r=field.usual_words())
         if field.possible_range():
-            return Msg("Allowed: {r}.", "允许：{r}。", r=f"{field.possible_range()} {field.unit}".strip())
+            return Msg("Allowed: {r}.", "允许：{r}。", r=ranged(f"{field.possible_range()} {field.unit}".strip()))
         return ""

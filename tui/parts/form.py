@@ -3,11 +3,13 @@
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
+from msgspec import structs
 from rich.cells import cell_len
 
 from core.base.errors import CalbenchError
-from core.base.i18n import Msg, Words, join
+from core.base.i18n import Msg, Words, join, ranged
 from core.record.fields import Field, Value, text
+from core.record.sources import Device
 from core.record.tree import Node, members
 from core.workflow.steps import Slot
 from tui.drawing.look import Line
@@ -49,6 +51,10 @@ class Fields:
         """Why a typed value needs a second Enter, if it does."""
         return None
 
+    def for_signing(self, slot: Slot) -> bool:
+        """Whether signing will ask for this value, if it is left empty now."""
+        return slot.for_signing
+
     def displayed(self, slot: Slot) -> Words:
         return slot.field.show(self.stored(slot))
 
@@ -60,6 +66,7 @@ class Fields:
         slot = slots[self.index]
         if self._entry is None or self._entry.slot.path != slot.path:
             stored = self.stored(slot)
+            slot = structs.replace(slot, for_signing=not slot.required and self.for_signing(slot))
             self._entry = Entry(self.shell, slot, self.suggestion(slot) if stored is None else stored, self.doubt)
         return self._entry
 
@@ -121,7 +128,7 @@ class Fields:
         look, slots, entry = self.shell.look, self.slots(), self.entry
         guidance = entry.guidance(width)[:3]
         labels = [join((slot.field.label, "*" * slot.required), "") for slot in slots]
-        notes = [look.text(join((slot.field.unit, slot.field.usual_range()), " ")) for slot in slots]
+        notes = [look.text(join((slot.field.unit, ranged(slot.field.usual_range())), " ")) for slot in slots]
         beside = max(max(map(cell_len, notes)) + _NUMBER_WIDTH + 1, 18)
         label_width = min(max(cell_len(look.text(label)) for label in labels), width - beside - 3)
         lines: list[Line] = []
@@ -171,6 +178,7 @@ class FormPage(Page, Fields):
         Fields.__init__(self, shell)
         self._heading, self._slots, self._done, self._intro = heading, slots, done, intro
         self.values: Values = values
+        self._captures: dict[str, Captured] = {}
 
     def title(self) -> Words:
         return self._heading
@@ -184,7 +192,13 @@ class FormPage(Page, Fields):
 
     def store(self, slot: Slot, captured: Captured) -> bool:
         self.values[str(slot.path[-1])] = captured.value
+        self._captures[str(slot.path[-1])] = captured
         return True
+
+    def origin(self, name: str) -> tuple[Device | None, str]:
+        """The device that a value was taken from, and its raw frame. A typed value has neither."""
+        captured = self._captures.get(name)
+        return (captured.device, captured.raw) if captured and captured.device else (None, "")
 
     def finish(self) -> None:
         self._done({str(slot.path[-1]): self.stored(slot) for slot in self._slots})
@@ -203,13 +217,16 @@ class FormPage(Page, Fields):
         self.entry.edit.insert(" ".join(text.split()))
 
     def body(self, width: int, height: int) -> list[Line]:
-        intro = [*self.look.wrap(self._intro, width), []] if self._intro else []
+        paragraphs = self.look.text(self._intro, lines=True).splitlines()
+        intro = [*(line for text in paragraphs for line in self.look.wrap(text, width)), []] if paragraphs else []
         return [[], *intro, *self.lines(width, height - len(intro) - 1)]
 
 
-def asking(name: str, field: Field, *, required: bool = True, suggestion: Value | Msg | None = None) -> Slot:
+def asking(
+    name: str, field: Field, *, required: bool = True, suggestion: Value | Msg | None = None, for_signing: bool = False
+) -> Slot:
     """A form's slot for a value that belongs to no session."""
-    return Slot((name,), field, required, suggestion)
+    return Slot((name,), field, required, suggestion, for_signing=for_signing)
 
 
 def node_slots(node: type[Node], names: Sequence[str] = ()) -> list[Slot]:

@@ -43,7 +43,7 @@ def show(shell: Shell, store: Store, session: Session, *, devices: bool = False)
 
         shell.open(ResultsPage(work, None))
     else:
-        page = RunPage(work, Demo(shell, session.procedure, devices=devices) if session.simulated else None)
+        page = RunPage(work, Demo(shell, session.procedure, devices=devices) if session.is_practice else None)
         shell.open(page)
         # A paper record may lack a heading or a wait that the steps would ask for, and still be complete.
         finished = work.plan.current is None or not (session.guided or work.evaluation.missing)

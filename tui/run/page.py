@@ -238,6 +238,13 @@ class RunPage(SessionPage):
 
     def _devices(self, width: int) -> list[Line]:
         """The room's instruments at a glance, and any device that is down."""
+        if self.shell.devices and not self.work.session.simulated and (simulators := self.shell.hub.simulators()):
+            en, zh = (
+                "! Simulator: {r}. One capture marks this session simulated, and it can then never be signed.",
+                "! {r}是模拟仪器。一经采集，本记录即标为模拟，不能再签字。",
+            )
+            if roles := join(ROLES[role].label for device in simulators for role in device.roles):
+                return self.look.wrap(Msg(en, zh, r=roles), width, "warning")
         parts: list[Words] = []
         for role in dict.fromkeys(role for device in self.shell.devices for role in device.roles):
             live = self.shell.hub.live(role, ROLES[role].unit)

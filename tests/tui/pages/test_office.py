@@ -27,6 +27,7 @@ def test_a_paper_record_is_completed_signed_exported_and_revised(desk):
         "enter",
         "enter",
         "enter",
+        "enter",
         "CERT-1",
         "enter",
         "enter",
@@ -88,7 +89,7 @@ def test_settings_reach_the_next_session(desk):
 
 
 def test_an_expired_standard_is_flagged_before_work_starts(desk):
-    desk.open(walk(example(), "standards")).press("n", "Barometer", *["enter"] * 6, "2026-03-17", "pagedown")
+    desk.open(walk(example(), "standards")).press("n", "Barometer", *["enter"] * 7, "2026-03-17", "pagedown")
     assert desk.shows("EXPIRED")
     assert desk.shows("An expired standard is a deviation")
     assert load_settings().standards[0].name == "Barometer"

@@ -8,6 +8,7 @@ import pytest
 from msgspec import structs
 
 from core import engine
+from core.record.sources import Device
 from devices.clock import Clock
 from devices.hub import Timing
 from devices.simulator import Simulator
@@ -31,6 +32,31 @@ def plug():
             return simulator
 
         yield connect
+
+
+class TestASimulatorInARealSession:
+    @pytest.fixture
+    def desk(self, desk, plug):
+        desk.open(walk(example(), "room"))
+        plug(desk, "vaisala", "thermometer", "barometer")
+        desk.until(lambda: desk.shell.hub.live("barometer", "kPa").value)
+        return desk
+
+    def test_it_is_announced_and_typing_marks_nothing(self, desk):
+        assert desk.shows("Simulator: thermometer, barometer. One capture marks this session simulated")
+        assert not desk.press("20.1", "enter").session.simulated
+
+    def test_a_capture_marks_the_session_for_good(self, desk):
+        assert desk.press("f5").shows("The session is now marked simulated")
+        desk.press("up", "20.1", "enter")
+        path = desk.work.path
+        desk.press("escape").shell.go.saved_session(path)
+        assert (desk.session.simulated, desk.session.environment.temperature_c) == (True, Decimal("20.1"))
+        assert desk.run.demo is None
+
+    def test_a_capture_while_mending_marks_it_too(self, desk):
+        desk.press("f2", "barometric", "enter", "f5", "enter", "enter")
+        assert (desk.session.simulated, desk.session.log[-1].source) == (True, "device")
 
 
 def count(desk):
@@ -83,6 +109,10 @@ class TestTimerEvents:
         desk.send("interval", "77.3512")
         assert (desk.session.draws[0].times_s, desk.session.draws[0].sources) == ((Decimal("77.34"),), ("key",))
         assert (desk.session.log[-1].action, desk.session.log[-1].old) == ("voided", "77.3512")
+
+    def test_a_draw_that_a_simulator_only_began_marks_the_session(self, desk):
+        desk.shell.on_timing(Timing("start", desk.clock.now(), device=Device("alge", "port", simulated=True)))
+        assert desk.press(77.34, "space").session.simulated
 
     def test_a_time_withdrawn_at_the_timer_is_discarded(self, desk):
         desk.send("interval", "77.3512")
@@ -147,7 +177,7 @@ def test_setting_a_device_up(desk):
     with Simulator("vaisala") as barometer:
         barometer.set("pressure", Decimal("1007.6"))
         desk.press("d", "o", barometer.port, "enter")
-        while "vaisala" not in desk.shell.page.picker.chosen.detail:
+        while "Vaisala" not in desk.shell.page.picker.chosen[0].en:
             desk.press("down")
         desk.press("enter").until(lambda: desk.shows("1007.6"))
         assert desk.shows("Raw bytes")

@@ -265,7 +265,7 @@ class TestSaveFailure:
         assert load(rescue_folder() / "session.toml").draws[0].times_s == (Decimal("77.34"),)
 
     def test_with_nowhere_to_write_the_value_is_printed(self, desk):
-        assert "times_s[1] = 77.34" in english(desk.press("ctrl+q").shell.farewell)
+        assert "Set 1 · Time 1 = 77.34" in english(desk.press("ctrl+q").shell.farewell)
 
 
 @pytest.mark.parametrize("lang", ["en", "zh"])

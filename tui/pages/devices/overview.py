@@ -5,12 +5,13 @@ from functools import partial
 from msgspec import structs
 
 from core.base.i18n import Msg, Words, join
-from core.record.device_settings import DeviceSettings
+from core.record.device_settings import DeviceSettings, protocol_name
 from core.record.fields import text
 from core.record.sources import ROLES
 from devices.ports import list_ports
 from devices.protocols import PROTOCOLS
 from tui.drawing.look import Line
+from tui.drawing.results import SIMULATED
 from tui.pages.devices.setup import MonitorPage, save_device
 from tui.parts.form import FormPage, asking
 from tui.parts.page import Key, Page
@@ -92,7 +93,7 @@ class DevicesPage(Page):
             self.shell.open(MonitorPage(self.shell, structs.replace(device, protocol=name), old))
             menu.close()
 
-        choices = [Choice(p.title, partial(watch, name), f" {name}  {p.line}") for name, p in PROTOCOLS.items()]
+        choices = [Choice(p.title, partial(watch, name), f" {p.line}") for name, p in PROTOCOLS.items()]
         menu = MenuPage(self.shell, Msg("Protocol on {p}", "{p} 的协议", p=device.port), lambda: choices)
         self.shell.open(menu)
 
@@ -103,7 +104,9 @@ class DevicesPage(Page):
             if not isinstance(item, DeviceSettings):
                 return look.spread(join(item, "  "), Msg("not set up", "未设置"), width - 2)
             roles = join(ROLES[role].label for role in item.roles)
-            return look.spread(join((roles, item.protocol, item.port), "  "), self._state(item), width - 2, "", "")
+            simulated = SIMULATED if item in self.shell.hub.simulators() else ""
+            named = join((simulated, roles, item.name or protocol_name(item.protocol), item.port), "  ")
+            return look.spread(named, self._state(item), width - 2, "", "")
 
         rows = self.picker.lines(look, draw, width, height - 4)
         none = Msg(

@@ -17,6 +17,11 @@ from tui.parts.page import Key, Page
 from tui.parts.picker import Picker
 from tui.shell import Shell
 
+_SIMULATOR = Msg(
+    "This is a simulator. A session that captures from it is marked simulated, and can never be signed.",
+    "这是模拟仪器。从它采集过数据的记录将标为模拟，不能再签字。",
+)
+
 
 def save_device(shell: Shell, old: DeviceSettings | None, new: DeviceSettings | None) -> None:
     """Put `new` in the place of `old`. A role has one device, so it leaves any other that had it."""
@@ -93,6 +98,8 @@ class MonitorPage(Page):
             "最新数值与仪器显示一致吗？计时器请启停一次。",
         )
         top = [[], *look.wrap(monitor.problem or ask, width, "warning" if monitor.problem else "strong"), []]
+        if self.shell.hub.simulators():
+            top[-1:-1] = look.wrap(_SIMULATOR, width, "warning")
         half = width // 2
         rows: list[tuple[Words, Words]] = [
             (Msg("Raw bytes", "原始字节"), Msg("Understood as", "解析结果")),

@@ -46,7 +46,7 @@ class ResultsPage(SessionPage):
     help = Msg(
         "The keys 1 to 5, or left and right, change the view. The operator, a checker and an approver sign in turn; "
         "approval seals the session. Documents can be exported at any time, and are drafts until then.",
-        "按 1~5 或左右方向键切换内容。校准员、核验员、批准人依次签字；批准后记录即封存。文档可随时导出，"
+        "按 1～5 或左右方向键切换内容。校准员、核验员、批准人依次签字；批准后记录即封存。文档可随时导出，"
         "批准前均标为草稿。",
     )
 

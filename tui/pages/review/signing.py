@@ -36,23 +36,21 @@ def _gaps_page(work: Work, heading: Msg, gaps: list[Msg], pick_standards: Callab
     def filled(values: Values) -> None:
         reason = say(Msg("added for signing", "签字前补录"), shell.look.lang)
         who = values.get("job.operator") or work.session.job.operator
-        work.answer(*(Amend(empty[key], value, reason) for key, value in values.items()), who=who)
+        work.answer(*(Amend(empty[key], value, reason, *form.origin(key)) for key, value in values.items()), who=who)
         page.close()
         sign(work, pick_standards)
 
-    def fill() -> None:
-        slots = [
-            asking(key, structs.replace(field_at(kind, path), label=label_at(kind, path)))
-            for key, path in empty.items()
-        ]
-        known = {key: get(shell.bench.settings, path) for key, path in empty.items() if path[0] == "laboratory"}
-        shell.open(FormPage(shell, heading, slots, filled, **known))
+    slots = [
+        asking(key, structs.replace(field_at(kind, path), label=label_at(kind, path))) for key, path in empty.items()
+    ]
+    known = {key: get(shell.bench.settings, path) for key, path in empty.items() if path[0] == "laboratory"}
+    form = FormPage(shell, heading, slots, filled, **known)
 
     def pick() -> None:
         page.close()
         pick_standards()
 
-    keys = [Key("enter", Msg("fill these in", "补填"), fill)] if empty else []
+    keys = [Key("enter", Msg("fill these in", "补填"), lambda: shell.open(form))] if empty else []
     if review.lacks_standards(work.session, work.evaluation):
         keys.append(Key("t" if empty else "enter", Msg("pick standards", "选用标准器"), pick))
     title = Msg("Signing still needs", "签字前还需要")

@@ -23,7 +23,7 @@ from tui.parts.picker import Picker
 def amendable(holder: object, path: KeyPath = (), field: Field | None = None, required: bool = True) -> Iterator[Slot]:
     """Stored values and empty single fields. Where a value came from is a fact, and cannot be amended."""
     if isinstance(holder, Node):
-        fixed = () if path else BOOKKEEPING + IDENTITY
+        fixed = ("procedure",) if path else BOOKKEEPING + IDENTITY  # a component names the one it was copied for
         for name, member in members(type(holder)).items():
             if name not in fixed and member.field.choices is not SOURCES:
                 yield from amendable(getattr(holder, name), (*path, name), member.field, member.required)
@@ -74,7 +74,9 @@ class MendPage(Page):
 
         def amend(values: Values) -> None:
             self.shell.tell(Msg("Amended: {l}", "已更正：{l}", l=label))
-            self.work.answer(Amend(slot.path, values["value"], values["reason"]), who=values["name"])
+            self.work.answer(
+                Amend(slot.path, values["value"], values["reason"], *form.origin("value")), who=values["name"]
+            )
             self.close()
 
         added = None if old else Msg("added later", "补录")
@@ -84,7 +86,8 @@ class MendPage(Page):
             name_slot(session.job.operator),
         ]
         intro = Msg("{l} is now: {v}", "{l} 现为：{v}", l=label, v=old or "-")
-        self.shell.open(FormPage(self.shell, self.title(), slots, amend, intro, value=get(session, slot.path)))
+        form = FormPage(self.shell, self.title(), slots, amend, intro, value=get(session, slot.path))
+        self.shell.open(form)
 
     def body(self, width: int, height: int) -> list[Line]:
         look = self.look

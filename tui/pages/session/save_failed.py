@@ -65,7 +65,7 @@ class SaveFailedPage(Page):
 
     def body(self, width: int, height: int) -> list[Line]:
         failure = self.work.saver.failure
-        kept = [f"{entry.key} = {entry.value}" for entry in self.work.unsaved() if entry.value]
+        kept = self.work.unsaved()
         comfort = Msg("Nothing is lost while calbench stays open.", "只要不关闭 calbench，数据就不会丢失。")
         return [
             [],

@@ -7,9 +7,10 @@ from pathlib import Path
 from core import engine
 from core.base.errors import CalbenchError
 from core.base.i18n import Msg, Words, join
-from core.record.session import LogEntry, Session
-from core.record.tree import get
+from core.record.session import Session
+from core.record.tree import get, placed_by_label
 from core.results.evaluation import Evaluation
+from core.workflow.account import LogReader
 from core.workflow.answers import Answer, Stamp
 from core.workflow.steps import Plan, Slot
 from sessions.storage.folders import rescue_folder
@@ -17,6 +18,11 @@ from sessions.storage.saver import Saver
 from sessions.storage.store import Store
 from tui.drawing.results import SIMULATED
 from tui.shell import Shell
+
+_NOW_SIMULATED = Msg(
+    "That came from a simulator. The session is now marked simulated, and can never be signed.",
+    "该数值来自模拟仪器。本记录已标为模拟，不能再签字。",
+)
 
 
 class Work:
@@ -54,9 +60,14 @@ class Work:
     def answer(self, *answers: Answer, who: str = "") -> None:
         """Record all of them or none."""
         session = self.session
-        for answer in answers:
-            session = engine.record(session, answer, self.stamp(who))
-        if self.session.signatures and not session.signatures:
+        try:
+            for answer in answers:
+                session = engine.record(session, answer, self.stamp(who))
+        except CalbenchError as error:
+            raise placed_by_label(error, type(session)) from None
+        if session.simulated and not self.session.simulated:
+            self.shell.tell(_NOW_SIMULATED, "warning")
+        elif self.session.signatures and not session.signatures:
             self.shell.tell(Msg("The change withdraws the signatures.", "内容已更改，原签字撤销。"), "warning")
         self.replace(session)
 
@@ -85,9 +96,10 @@ class Work:
         value = get(self.session, slot.path)
         return slot.field.show(value) if value == get(self.saver.saved, slot.path) else "…"
 
-    def unsaved(self) -> tuple[LogEntry, ...]:
-        """The log's entries that are not on disk yet."""
-        return self.session.log[len(self.saver.saved.log) :]
+    def unsaved(self) -> list[Msg]:
+        """The values that are not on disk yet, each with its name."""
+        reader, entries = LogReader(self.session, self.plan.steps), self.session.log[len(self.saver.saved.log) :]
+        return [join((reader.subject(entry), reader.values(entry)[1]), " = ") for entry in entries if entry.value]
 
     def heading(self) -> Words:
         return join((SIMULATED if self.session.simulated else "", engine.heading(self.session)), " · ")
@@ -122,11 +134,10 @@ class Work:
                 "记录无法保存到原位置，完整内容已存入 {p}",
                 p=self.path,
             )
-        values = (f"{entry.key} = {entry.value}" for entry in self.unsaved() if entry.value)
         return join(
             (
                 Msg("These could not be saved anywhere. Write them down:", "以下数据无法保存到任何位置，请抄录："),
-                *values,
+                *self.unsaved(),
             ),
             "\n",
         )

@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING
 from msgspec import structs
 
 from core.base.errors import CalbenchError
-from core.base.i18n import Msg, Words
+from core.base.i18n import Msg, Words, say
 from core.record.fields import positive, text
 from core.record.laboratory import ClockCheck
 from core.record.sources import TIMER
 from core.results.clock_rate import PERSON_S, SERIAL_S, findings, with_comparison
+from core.workflow.captures import device_words
 from devices.stopwatch import Interval, Stopwatch
 from tui.drawing.digits import large, minutes
 from tui.drawing.look import Line
@@ -120,7 +121,11 @@ class ClockCheckPage(Page):
         if timing.kind == "start":
             self.watch.start(timing.stamp, timing.source)
         elif timing.kind == "interval" and timing.seconds:
-            self._compare(timing.device, timing.seconds, self.watch.stop(timing.stamp, 1, timing.source), SERIAL_S)
+            interval = self.watch.stop(timing.stamp, 1, timing.source)
+            if timing.device and timing.device.simulated:  # real sessions would copy the comparison
+                raise CalbenchError(Msg("a simulated timer cannot check the clock", "不能用模拟计时器核查时钟"))
+            reference = say(device_words(timing.device), self.look.lang) if timing.device else ""
+            self._compare(reference, timing.seconds, interval, SERIAL_S)
         elif timing.note:
             self.shell.tell(timing.note, "warning")
 

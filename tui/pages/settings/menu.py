@@ -5,13 +5,16 @@ from functools import partial
 
 from msgspec import structs
 
-from core.base.i18n import Msg
+from core.base.errors import CalbenchError
+from core.base.i18n import COLON, Msg, join
+from core.metrology.decisions import DECISION_RULES, EXPLANATIONS
 from core.procedures.registry import TITLES
 from core.record.fields import text
 from core.record.places import Place, field_of, path_of, places
-from core.record.tree import get, key_name, put
+from core.record.tree import get, key_name, placed_by_label, put
 from sessions.laboratory.settings import Designation, Settings
 from sessions.storage.folders import settings_file
+from tui.pages.settings.components import COMPONENTS, ComponentsPage
 from tui.pages.settings.register import REGISTER, RegisterPage
 from tui.parts.form import FormPage, Values, asking
 from tui.parts.reader import Choice, MenuPage
@@ -26,11 +29,12 @@ _LABORATORY = (
     AT.laboratory.decision_rule,
     AT.laboratory.interval_agreed,
 )
+_FOR_SIGNING = ("laboratory.name", "laboratory.address")
 _NUMBERING = (AT.record_numbers, AT.certificate_numbers, AT.archive, AT.issued_folder, AT.issued_language)
 _DISPLAY = (AT.language, AT.glyphs, AT.hide_clock)
 
 
-def _edit(shell: Shell, heading: Msg, asked: Sequence[Place], intro: Msg) -> None:
+def _edit(shell: Shell, heading: Msg, asked: Sequence[Place], *intro: Msg) -> None:
     """Open a form for the settings at the places `asked`."""
     by_name = {key_name(path_of(place)): place for place in asked}
 
@@ -40,15 +44,21 @@ def _edit(shell: Shell, heading: Msg, asked: Sequence[Place], intro: Msg) -> Non
                 settings = put(settings, path_of(by_name[name]), value)
             return settings
 
-        shell.bench.change(change)
+        try:
+            shell.bench.change(change)
+        except CalbenchError as error:
+            raise placed_by_label(error, Settings) from None
         shell.look = shell.look._replace(plain=wants_plain_glyphs())
         if values.get("language") in ("zh", "en"):
             shell.set_language(values["language"])
         shell.tell(Msg("Saved.", "已保存。"))
 
-    slots = [asking(name, field_of(place), required=False) for name, place in by_name.items()]
+    slots = [
+        asking(name, field_of(place), required=False, for_signing=name in _FOR_SIGNING)
+        for name, place in by_name.items()
+    ]
     stored = {name: get(shell.bench.settings, path_of(place)) for name, place in by_name.items()}
-    shell.open(FormPage(shell, heading, slots, save, intro, **stored))
+    shell.open(FormPage(shell, heading, slots, save, join(intro, "\n"), **stored))
 
 
 def _edit_designations(shell: Shell, heading: Msg) -> None:
@@ -58,9 +68,9 @@ def _edit_designations(shell: Shell, heading: Msg) -> None:
         shell.tell(Msg("Saved.", "已保存。"))
 
     intro = Msg(
-        "The code of each specification, as certificates should print it. Left empty, they print its title and "
-        "“draft”.",
-        "各校准规范在证书上的代号。留空则只印规范名称并注明“征求意见稿”。",
+        "The code of each specification, as certificates should print it. Left empty, they print its title, with "
+        "“draft” if the text is marked as one.",
+        "各校准规范在证书上的代号。留空则只印规范名称；原文标有“征求意见稿”的一并注明。",
     )
     slots = [asking(name, text(title.en, title.zh), required=False) for name, title in TITLES.items()]
     shell.open(
@@ -76,10 +86,11 @@ def settings_menu(shell: Shell) -> MenuPage:
         Msg("Specifications' designations", "校准规范代号"),
     )
     numbering, display = Msg("Numbering and archive", "编号与档案"), Msg("Language and display", "语言与显示")
-    copied = Msg(
-        "A new session copies these. A guard band passes an error only if it is within the limit by U.",
-        "新建的记录会复制这些内容。采用保护带时，误差绝对值加 U 不超过限值才判为符合。",
-    )
+    rules = (join((DECISION_RULES[rule], text), COLON) for rule, text in EXPLANATIONS.items())
+    copied = [
+        Msg("A new session copies these. The decision rules are:", "新建的记录会复制这些内容。判定规则有："),
+        *rules,
+    ]
     shared = Msg(
         "Benches may share one archive folder; numbers stay unique. A new folder counts from the next start.",
         "多个工作台可共用一个档案目录，编号不会重复。更改目录后需重新启动。",
@@ -89,12 +100,13 @@ def settings_menu(shell: Shell) -> MenuPage:
         "走动的读数可能影响停表时机，实验室可将其隐藏。",
     )
     choices = [
-        Choice(laboratory, partial(_edit, shell, laboratory, _LABORATORY, copied)),
+        Choice(laboratory, partial(_edit, shell, laboratory, _LABORATORY, *copied)),
         Choice(REGISTER, lambda: shell.open(RegisterPage(shell))),
         Choice(designations, partial(_edit_designations, shell, designations)),
         Choice(numbering, partial(_edit, shell, numbering, _NUMBERING, shared)),
         Choice(display, partial(_edit, shell, display, _DISPLAY, biased)),
         Choice(Msg("Check this PC's clock", "核查本机时钟"), shell.go.clock_check),
+        Choice(COMPONENTS, lambda: shell.open(ComponentsPage(shell))),
     ]
     return MenuPage(
         shell, Msg("Settings", "设置"), lambda: choices, Msg("Kept in {f}", "保存在 {f}", f=settings_file())

@@ -53,6 +53,8 @@ class StandardForm(FormPage):
         unit = self.values.get("unit") or use.unit
         for name in ("expanded", "mpe", "resolution"):
             by_name[name] = structs.replace(by_name[name], field=structs.replace(by_name[name].field, unit=unit))
+        for name in ("certificate", "valid_until"):
+            by_name[name] = structs.replace(by_name[name], for_signing=True)
         figures = sorted(use.figures, key=lambda name: name != "unit")
         return [by_name[name] for name in dict.fromkeys((*_OF_EVERY_STANDARD, *figures, *kept))]
 

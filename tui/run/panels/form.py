@@ -3,9 +3,10 @@
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 
+from core import engine, review
 from core.base.i18n import Msg, Words
 from core.record.fields import Value
-from core.record.tree import get
+from core.record.tree import get, put
 from core.workflow.answers import Finish
 from core.workflow.steps import Form, Slot
 from tui.drawing.look import Line
@@ -37,6 +38,12 @@ class FormPanel(Panel[Form], Fields):
     def displayed(self, slot: Slot) -> Words:
         return self.work.displayed(slot)
 
+    def for_signing(self, slot: Slot) -> bool:
+        if self.stored(slot) is None:
+            return slot.path in review.fillable(self.work.session, self.work.evaluation)
+        without = put(self.work.session, slot.path, None)
+        return slot.path in review.fillable(without, engine.recompute(without))
+
     @cached_property
     def _offers(self) -> Mapping[str, Value]:
         return self.shell.bench.offers(self.work.session) if self.step.from_history and not self.page.demo else {}
@@ -58,9 +65,7 @@ class FormPanel(Panel[Form], Fields):
                 "{f} is outside the specification's {r}: a deviation. If it was a slip, press F2.",
                 "{f}超出规范要求的 {r}，将记为偏离。如系误输，请按 F2 更正。",
             )
-            self.shell.tell(
-                Msg(en, zh, f=slot.field.label, r=f"{slot.field.usual_range()} {slot.field.unit}"), "warning"
-            )
+            self.shell.tell(Msg(en, zh, f=slot.field.label, r=slot.field.usual_words()), "warning")
         if self.step.blocked or slot.path not in (s.path for s in self.step.slots):
             self.shell.bell()  # the value ended the step: it found a leak, or the run must be repeated
             self.page.go_on()

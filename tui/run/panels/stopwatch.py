@@ -4,7 +4,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING
 
 from core.base.i18n import Msg, Words, say
-from core.record.sources import TIMER
+from core.record.sources import TIMER, Device
 from core.record.tree import get
 from core.workflow.answers import Choose, Void
 from core.workflow.steps import DISCARD, Slot
@@ -29,6 +29,7 @@ class StopwatchPanel(Panel[StopwatchStep]):
         self.rig = page.demo.timed_run() if page.demo else None
         self.typing: Entry | None = None
         self._last = next((slot for slot in reversed(step.slots) if get(self.work.session, slot.path)), None)
+        self._begun_by: Device | None = None
         self._timer_outrun = False  # the timer's run was ended here, so its interval must not count as well
 
     @property
@@ -76,15 +77,17 @@ class StopwatchPanel(Panel[StopwatchStep]):
     def _stop_typing(self) -> None:
         self.typing = None
 
-    def _press(self, stamp: float, source: str, device: str = "") -> None:
+    def _press(self, stamp: float, source: str, device: Device | None = None) -> None:
         by_timer = self.busy and self.watch.source != source
         if interval := self.watch.press(stamp, self.step.shortest_s, source):
             self._timer_outrun = by_timer
             self._stopped(interval, stamp, device)
         else:
+            self._begun_by = device
             self.shell.bell()
 
-    def _stopped(self, interval: Interval, stamp: float, device: str) -> None:
+    def _stopped(self, interval: Interval, stamp: float, device: Device | None) -> None:
+        device = device or self._begun_by  # half of the time is the timer's, even if Space ended it
         if self.rig:
             interval = interval._replace(seconds=interval.seconds + self.rig.skipped(stamp))
         if interval.interrupted:
@@ -135,7 +138,7 @@ class StopwatchPanel(Panel[StopwatchStep]):
             self.shell.tell("")
             self.abandon(Msg("the timer started again", "计时器重新启动"))
             self.watch.start(timing.stamp, timing.source)
-            self._timer_outrun = False
+            self._begun_by, self._timer_outrun = timing.device, False
             self.shell.bell()
         elif timing.kind == "toggle":
             self._press(timing.stamp, timing.source, timing.device)

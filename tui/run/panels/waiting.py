@@ -5,18 +5,23 @@ from math import ceil
 from typing import TypeVar
 
 from core.base.errors import CalbenchError
-from core.base.i18n import Msg
+from core.base.i18n import Msg, ranged
+from core.record.fields import Value, positive
 from core.workflow.answers import Begin, Count, Finish, cut_short
-from core.workflow.steps import Action, Counter, Hold, Routine
+from core.workflow.steps import Action, Counter, Hold, Routine, Slot
 from devices.stopwatch import REPEATED
 from tui.drawing.digits import large, minutes
 from tui.drawing.look import Line
-from tui.parts.page import NEXT, Key
+from tui.parts.entry import Entry
+from tui.parts.form import asking
+from tui.parts.page import NEXT, Key, Press
 from tui.run.panels.panel import Panel
 
 R = TypeVar("R", bound=Routine)
 
 CUT_SHORT = Msg("cut short", "提前结束")
+_SKIP = Msg("skip", "跳过")
+_READING = asking("elapsed_s", positive("Time from your stopwatch", "秒表读数", "s", 10**6))
 DEVIATION = Msg(
     "This departs from the specification, and the certificate will say so.", "这是对校准规范的偏离，将印在证书上。"
 )
@@ -24,16 +29,16 @@ _REPEAT_GAP_S = 0.15  # a held key repeats faster than this
 
 
 class RoutinePanel(Panel[R]):
-    def finish(self, elapsed_s: Decimal | None = None) -> None:
+    def finish(self, elapsed_s: Decimal | None = None, *, typed: bool = False, skipping: bool = False) -> None:
         """End the step, asking for a reason first if that cuts it short."""
 
         def finished(reason: str = "") -> None:
-            self.work.answer(Finish(self.step, elapsed_s, reason))
+            self.work.answer(Finish(self.step, elapsed_s, reason, typed))
             self.page.go_on()
 
         if cut_short(self.step, self.progress, elapsed_s):
             given = next((entry.reason for entry in reversed(self.work.session.progress) if entry.reason), "")
-            self.ask_reason(CUT_SHORT, finished, Msg(given, given) or None, DEVIATION)
+            self.ask_reason(_SKIP if skipping else CUT_SHORT, finished, Msg(given, given) or None, DEVIATION)
         else:
             finished()
 
@@ -48,6 +53,7 @@ class RoutinePanel(Panel[R]):
 
 class HoldPanel(RoutinePanel[Hold]):
     _rung = 0
+    _typing: Entry | None = None
 
     @property
     def elapsed(self) -> float | None:
@@ -62,16 +68,53 @@ class HoldPanel(RoutinePanel[Hold]):
         elapsed = self.elapsed
         if self.done:
             return self.done_keys()
+        if typing := self._typing:
+            return [
+                Key("enter", Msg("store", "确定"), lambda: self._store(typing)),
+                Key("escape", Msg("cancel", "取消"), self._stop_typing),
+            ]
+        by_hand = Key("t", Msg("type a time", "录入时间"), self._start_typing)
         if elapsed is None:
             start = Key("space", Msg("start", "开始计时"), self._start)
-            return [start, Key("enter", "", self._start), Key("s", Msg("skip", "跳过"), self.finish)]
+            return [start, Key("enter", "", self._start), by_hand, Key("s", _SKIP, lambda: self.finish(skipping=True))]
+        restart = Key("r", Msg("restart", "重新计时"), self._restart)
         if elapsed < self.step.seconds:
-            return [Key("s", CUT_SHORT, self._end), Key("r", Msg("restart", "重新计时"), self._restart)]
-        return [
-            Key("enter", NEXT, self._end),
-            Key("space", "", self._end),
-            Key("r", Msg("restart", "重新计时"), self._restart),
-        ]
+            return [Key("s", CUT_SHORT, self._end), restart, by_hand]
+        return [Key("enter", NEXT, self._end), Key("space", "", self._end), restart, by_hand]
+
+    def action_keys(self) -> list[Key]:
+        return [] if self._typing else super().action_keys()
+
+    def type(self, press: Press) -> None:
+        if not self._typing and self.elapsed is None and press.name.isdecimal():
+            self._start_typing()
+        if self._typing:
+            self._typing.type(press)
+
+    def paste(self, text: str) -> None:
+        if self._typing:
+            self._typing.edit.insert(" ".join(text.split()))
+
+    def _start_typing(self) -> None:
+        self._typing = Entry(self.shell, _READING, None, self.doubt)
+
+    def _stop_typing(self) -> None:
+        self._typing = None
+
+    def doubt(self, slot: Slot, value: Value) -> Msg | None:
+        """Minutes typed as seconds are the likely slip, and a digit too many the other."""
+        assert isinstance(value, Decimal)
+        if value < self.step.seconds:
+            return Msg("{v} s is short of the {n} s required", "{v} s 短于要求的 {n} s", v=value, n=self.step.seconds)
+        if value > (most := self.step.longest or 10 * self.step.seconds):
+            return Msg("{v} s is longer than {n} s", "{v} s 长于 {n} s", v=value, n=most)
+        return None
+
+    def _store(self, typing: Entry) -> None:
+        seconds = typing.submit().value
+        assert isinstance(seconds, Decimal)
+        self._typing = None
+        self.finish(seconds, typed=True)
 
     def _start(self) -> None:
         self.work.answer(Begin(self.step))
@@ -93,10 +136,13 @@ class HoldPanel(RoutinePanel[Hold]):
 
     def _state(self, elapsed: float | None, left: float) -> tuple[Msg, Msg, str]:
         """The word beside the digits, what to do now, and the style of the digits."""
+        if self.done and (not self.progress or self.progress.elapsed_s is None):
+            return Msg("SKIPPED", "已跳过"), Msg("This wait was not timed.", "本次等待未计时。"), "warning"
         if self.done:
             return Msg("DONE", "已完成"), Msg("Waited {t}.", "已等待 {t}。", t=minutes(elapsed or 0)), "good"
         if elapsed is None:
-            return Msg("READY", "就绪"), Msg("Press Space to start the wait.", "按空格键开始计时。"), "strong"
+            en = "Press Space to start the wait, or type your own stopwatch's reading."
+            return Msg("READY", "就绪"), Msg(en, "按空格键开始计时；如用秒表计时，请直接输入其读数。"), "strong"
         if left:
             cue = Msg("{t} left. A bell rings at the end.", "剩余 {t}，结束时响铃。", t=minutes(ceil(left)))
             return Msg("WAITING", "等待中"), cue, "water"
@@ -108,10 +154,15 @@ class HoldPanel(RoutinePanel[Hold]):
     def lines(self, width: int, height: int) -> list[Line]:
         look, step, elapsed = self.shell.look, self.step, self.elapsed
         left = max(step.seconds - (elapsed or 0), 0)
-        span = minutes(step.seconds) + (f"~{minutes(step.longest)}" if step.longest else "")
+        span = ranged(minutes(step.seconds) + (f"~{minutes(step.longest)}" if step.longest else ""))
         state, cue, style = self._state(elapsed, left)
         beside: tuple[Line, ...] = ([], [look.span(state, style)], [], [look.span(span, "faint")])
         digits = large(look, minutes(ceil(left)), width, style, beside)
+        if self._typing:
+            cue = Msg("Type the stopwatch's reading, as 305 or 5:05.", "请输入秒表读数，如 305 或 5:05。")
+            label = look.span(Msg("Time from your stopwatch, s: ", "秒表读数（s）："))
+            typed = [[label, *self._typing.edit.line(look, 14)], *self._typing.guidance(width)[:1]]
+            return [*look.wrap(cue, width, "strong"), [], *typed]
         return [*look.wrap(cue, width, "strong"), [], *digits, [], look.bar(1 - left / step.seconds, width)]
 
 
@@ -126,9 +177,10 @@ class CounterPanel(RoutinePanel[Counter]):
         if self.done:
             return self.done_keys()
         enough = self.cycles >= self.step.least
+        early = Key("s", CUT_SHORT if self.cycles else _SKIP, lambda: self.finish(skipping=not self.cycles))
         return [
             Key("space", Msg("count one", "计一次"), self._count),
-            Key("enter", NEXT, self.finish) if enough else Key("s", CUT_SHORT, self.finish),
+            Key("enter", NEXT, self.finish) if enough else early,
             Key(
                 "backspace",
                 Msg("take one back", "减一次") if self.cycles else "",
@@ -155,7 +207,7 @@ class CounterPanel(RoutinePanel[Counter]):
             [],
             [look.span(Msg("{n} done", "已完成 {n} 次", n=self.cycles))],
             [],
-            [look.span(Msg("{a} to {b} needed", "要求 {a}~{b} 次", a=step.least, b=step.most), "faint")],
+            [look.span(Msg("{a} to {b} needed", "要求 {a}～{b} 次", a=step.least, b=step.most), "faint")],
         )
         return [
             *look.wrap(cue, width, "strong"),
