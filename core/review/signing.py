@@ -117,7 +117,8 @@ def check_signer(session: Session, name: str) -> str:
     engine.check_open(session)
     evaluation = engine.evaluate(session)
     if absent := gaps(session, evaluation):
-        raise CalbenchError(join(absent, SEMICOLON), Msg("cannot sign yet", "尚不能签字"))
+        needs = join((join(absent, SEMICOLON), lapse(session, evaluation) or ""), Msg(". ", "。"))
+        raise CalbenchError(needs, Msg("cannot sign yet", "尚不能签字"))
     if not tidy(name):
         raise CalbenchError(Msg("a name is needed", "需要填写姓名"))
     role = next_signer(session, evaluation) or ""

@@ -45,7 +45,7 @@ def understood(contents: Contents, session: Session) -> Iterator[Words]:
 
 
 def _columns(layout: Layout, scales: Scales) -> Iterator[Words]:
-    span = Msg("rows {a}-{b}", "第 {a}~{b} 行", a=layout.rows[0].number, b=layout.rows[-1].number)
+    span = Msg("rows {a}-{b}", "第 {a}～{b} 行", a=layout.rows[0].number, b=layout.rows[-1].number)
     yield join((f"{layout.shape.name}", join((layout.block.sheet.place(), span), Msg(", ", "，"))), COLON)
     for given in layout.given:
         yield _indented(_meaning(f"{letters(given.place)}{given.row}", given.head, scales))

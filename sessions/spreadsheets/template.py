@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from core.base.errors import CalbenchError
-from core.base.i18n import Lang, Msg, Words, join, say
+from core.base.i18n import Lang, Msg, Words, join, ranged, say
 from core.procedures.registry import TITLES
 from core.record.fields import Field
 from core.record.session import BOOKKEEPING, Session
@@ -139,8 +139,8 @@ def _constraints(field: Field) -> Iterator[Words]:
         named = (spell(key) if label == key else join((spell(key), label), " ") for key, label in field.choices.items())
         yield join(named, " | ")
     if field.possible_range():
-        yield Msg("allowed: {r}", "允许：{r}", r=field.possible_range())
+        yield Msg("allowed: {r}", "允许：{r}", r=ranged(field.possible_range()))
     if field.usual:
-        yield Msg("specified: {r}", "规范要求：{r}", r=field.usual_range())
+        yield Msg("specified: {r}", "规范要求：{r}", r=ranged(field.usual_range()))
     if field.default is not None:
         yield Msg("default: {d}", "默认：{d}", d=spell(field.default))

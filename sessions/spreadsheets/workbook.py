@@ -9,7 +9,7 @@ from typing import Any
 
 from openpyxl import Workbook
 
-from core.base.i18n import COLON, NO, YES, Lang, Msg, Words, join
+from core.base.i18n import COLON, NO, YES, Lang, Msg, Words, join, ranged
 from core.base.version import VERSION
 from core.engine import heading
 from core.record.fields import Field
@@ -81,7 +81,7 @@ class _Book:
             if value is None and (not self._blank or path in (("simulated",), details.ISSUED)):
                 continue
             options = _options(field)
-            more = (join(options) or field.possible_range(),) if self._blank else ()
+            more = (join(options) or ranged(field.possible_range()),) if self._blank else ()
             cells = sheet.row((label_at(type(session), path), _stored(field, value), field.unit, key_name(path), *more))
             if field.kind == "text":
                 cells[1].number_format = TEXT_FORMAT  # so that a typed 0042 keeps its zeros

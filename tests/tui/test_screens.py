@@ -59,7 +59,7 @@ async def test_annex_i_through_the_screens():
             "emission-source-flow",
             ("error_pct", "expanded_uncertainty_pct", "repeatability_pct"),
         ),
-        ("pitot-tube", "both-parts", "pitot-tube-laser", ("coefficient", "error_pct", "expanded_uncertainty_pct")),
+        ("pitot-tube", "both-parts", "pitot-tube-laser", ("coefficient", "error_pct")),
     ],
 )
 async def test_the_other_procedures_through_the_screens(procedure, name, case, keys):

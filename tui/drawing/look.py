@@ -27,6 +27,8 @@ _PLAIN = str.maketrans(
         "Ē": "E_mean",
         "α": "a",
         "β": "b",
+        "ν": "v",
+        "∞": "inf",
         "δ": "delta",
         "Δ": "D",
         "κ": "k",

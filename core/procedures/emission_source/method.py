@@ -11,4 +11,6 @@ SPECIFICATION = Msg(
     "Calibration Specification for Controlled Released Emission Standard Facility", "《可控释放排放量标准装置校准规范》"
 )
 EDITION = 2
-PROCEDURE = Procedure(SPECIFICATION, EDITION, EmissionSession, 12, steps, evaluate, validate, offers, follow_up)
+PROCEDURE = Procedure(
+    SPECIFICATION, EDITION, EmissionSession, 12, steps, evaluate, validate, offers, follow_up, draft=True
+)

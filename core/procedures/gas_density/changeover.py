@@ -101,8 +101,8 @@ def like_the_other_gas(session: GasSession, place: int, gas: str, time_s: Decima
         return None
     if gas == session.gases[0] and gas in last and abs(last[gas] / last[other] - 1) < ALIKE:
         return None  # air took this long before, so the doubt lies with the other gas
-    en, zh = "{g} took {t} s too. Is {n} still connected?", "与{n}的 {t} s 几乎相同。是否仍接着{n}瓶？"
-    return Msg(en, zh, g=GASES[other].en.title(), n=GASES[other], t=fixed(last[other], 2))
+    en, zh = "{g} took {t} s too. Is {n} still connected?", "与{g}的 {t} s 几乎相同。是否仍接着{n}瓶？"
+    return Msg(en, zh, g=Msg(GASES[other].en.title(), GASES[other].zh), n=GASES[other], t=fixed(last[other], 2))
 
 
 def wrong_gas(session: GasSession, place: int) -> Msg | None:

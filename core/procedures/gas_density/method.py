@@ -8,4 +8,4 @@ from core.procedures.procedure import Procedure
 
 SPECIFICATION = Msg("Calibration Specification for Town Gas Relative Density Meters", "《城镇燃气相对密度计校准规范》")
 EDITION = 2
-PROCEDURE = Procedure(SPECIFICATION, EDITION, GasSession, 12, steps, evaluate, validate)
+PROCEDURE = Procedure(SPECIFICATION, EDITION, GasSession, 12, steps, evaluate, validate, draft=True)

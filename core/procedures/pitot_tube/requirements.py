@@ -112,7 +112,7 @@ def _check_nominal(out: Evaluation, name: Words, measured: Sequence[float], nomi
 
 
 def _listed(positions: list[Measured]) -> Msg:
-    more = Msg(" and {n} more", "等 {t} 个位置", n=len(positions) - _NAMED, t=len(positions))
+    more = Msg(" and {n} more", "及另外 {n} 个位置", n=len(positions) - _NAMED)
     return join((join(m.where for m in positions[:_NAMED]), more if positions[_NAMED:] else ""), "")
 
 

@@ -1,6 +1,6 @@
 """The DCC's measurement result: method, standards, room, and the figures exactly as the certificate prints them."""
 
-from core.base.i18n import COLON, Msg, Words, join
+from core.base.i18n import COLON, LANGS, Msg, Words, join, say
 from core.record.session import Environment
 from core.record.standards import Standard
 from core.record.tree import members
@@ -83,7 +83,7 @@ def _table(holder: Writer, table: Table) -> None:
     if holds_named_values(table):
         for label, value, unit in table.rows:
             holder.quantity(label, value, str(unit))
-    elif all(isinstance(cell, str) and len(cell.split()) == 1 for row in table.rows for cell in row):
+    elif all(_one_token(cell) for row in table.rows for cell in row):
         for n, column in enumerate(table.columns):
             values, spelt = [row[n] for row in table.rows], d_si(column.unit)
             if spelt and all(map(is_number, values)):
@@ -97,6 +97,10 @@ def _table(holder: Writer, table: Table) -> None:
             for n, column in enumerate(table.columns):
                 if row[n]:
                     entry.quantity(column.label, row[n], column.unit, _uncertainty(table, row, n))
+
+
+def _one_token(cell: Words) -> bool:
+    return all(len(say(cell, lang).split()) == 1 for lang in LANGS)
 
 
 def _uncertainty(table: Table, row: tuple[Words, ...], of: int) -> str:

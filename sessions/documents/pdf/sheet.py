@@ -54,6 +54,8 @@ class Sheet:
             if holds_named_values(table):
                 rows = [(label, join((value, unit), " ") if unit else value) for label, value, unit in table.rows]
                 self.form(rows, title=table.title, label_share=1.6)
+                if table.note:
+                    self.paragraph(table.note)
                 continue
             blocks = list(table_blocks(table, self._lettering))
             self._blocks += blocks

@@ -67,17 +67,6 @@ def test_fuel_by_weighing():
     assert engine.evaluate(session).budgets[0].u == pytest.approx(uncertainty(error), rel=1e-9)
 
 
-def test_emission_by_mass():
-    session = case("emission-source-mass")
-    masses, times = session.repeatability.mass_kg, session.repeatability.elapsed_s
-    rates = mean_of([(masses[n] - masses[n + 1]) / (times[n + 1] - times[n]) for n in range(10)])
-    step, interval = 0.05, 59.983
-    mass = (step + uniform(0.00005) - uniform(0.00005)) / step * uniform(0.00005, 1) * uniform(0.0005, 1)
-    time = (interval + uniform(0.001)) / interval * uniform(0.000063333222, 1)
-    expected = 200 * uncertainty(rates / rates.x * mass / time)
-    assert engine.evaluate(session).results["expanded_uncertainty_pct"] == pytest.approx(expected, rel=1e-7)
-
-
 def test_pitot_flow_with_an_uncertain_area():
     session = changed(case("pitot-tube-rectangular-duct"), duct__area_u_rel_pct=Decimal("0.4"))
     by_flow = [

@@ -47,7 +47,12 @@ def test_it_is_valid(dcc, schema, name):
 def test_it_is_valid_when_empty_revised_or_oddly_named(dcc, schema):
     empty = [new_session(name, Stamp(NOW)) for name in TITLES]
     odd = [real(job__customer=text, instrument__serial=text, job__record_no=text) for text in HOSTILE]
-    for session in (*empty, *odd, revision(), real(job__received=NOW.date(), laboratory__designation="LAB-SOP 7")):
+    for session in (
+        *empty,
+        *odd,
+        revision(),
+        real(job__received=NOW.date(), job__date=NOW.date(), laboratory__designation="LAB-SOP 7"),
+    ):
         assert schema.validate(dcc(session)), schema.error_log
 
 
@@ -66,7 +71,9 @@ def test_it_carries_the_evaluations_values(dcc, name):
         words = " ".join(found.itertext()).split()
         assert {word for row in table.rows for cell in row[:2] for word in say(cell, "en").split()} <= set(words)
         if columns := texts(found, "d:quantity/*[self::si:realListXMLList]/si:valueXMLList"):
-            assert set(columns) <= {" ".join(column) for column in zip(*table.rows, strict=True)}
+            assert set(columns) <= {
+                " ".join(say(cell, "en") for cell in column) for column in zip(*table.rows, strict=True)
+            }
         if table.columns[-1].heading.en == "Unit":
             assert all(d_si(unit) for _, _, unit in table.rows)
 

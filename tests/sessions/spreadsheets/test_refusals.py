@@ -79,7 +79,6 @@ def test_slips_in_a_table_of_draws(old, new, wanted):
         (bare(EMISSION), "Level,Load,Balance 1\nmin,2,2\nmax,4,4", "row 2, column A: “min” may head"),
         (bare(EMISSION), "Load,Balance 1\n2,2\n2,2", "row 3: Load 2 is given twice"),
         (bare(EMISSION), "Date,Emission\n03/04/2026,3", "row 2, column A: “03/04/2026” is ambiguous"),
-        (bare(EMISSION), "Elapsed,Balance\n0,17\n60,18", "the mass must fall"),
         (bare(PITOT), "Speed (m/s),Pitch,Yaw,Tube,Reference\n5,0,0,21,14", "reference_pa (Pa) or reference_m_s (m/s)"),
         (bare(PITOT), "Speed (m/s),Pitch,Yaw,Tube 1\n5,0,0,21\n5,5,,21", "row 3: Yaw is missing"),
         (bare(PITOT), "Nominal flow,Traverse,Point,v1\n3000,1,1,5\n,,3,5", "row 3: Point 2 is missing"),

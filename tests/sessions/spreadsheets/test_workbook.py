@@ -98,7 +98,7 @@ def test_readings_and_results_are_numbers_with_their_places():
     ]  # fmt: skip
     assert all(sheet["A1"].value.startswith("SIMULATED") for sheet in book)
     assert (book["Set"]["E6"].value, book["Set"]["E6"].number_format) == (77.3, "0.00")
-    assert 0.62 in [cell.value for cell in book["Results"]["B"]]  # U of annex I, 0.618 %
+    assert 0.62 in [cell.value for row in book["Results"] for cell in row]  # U of annex I, 0.618 %
 
 
 def test_the_log_is_listed_and_an_empty_session_exports():

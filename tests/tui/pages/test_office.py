@@ -18,23 +18,10 @@ def test_a_paper_record_is_completed_signed_exported_and_revised(desk):
     desk.open(case("gas-density-annex-i")).press("s")
     assert all(desk.shows(text) for text in ("Signing still needs", "Customer's address", "The standards used"))
     desk.press("enter", "Lab", "enter", "Lab Road", "enter", "Operator A", "enter", "Customer Road", "enter")
-    desk.press(
-        "enter",
-        "n",
-        "Stopwatch",
-        "enter",
-        "T-1",
-        "enter",
-        "enter",
-        "enter",
-        "enter",
-        "CERT-1",
-        "enter",
-        "enter",
-        "2027/1/1",
-        "pagedown",
-        "enter",
-    )
+    desk.press(*("y", "enter") * 4, "99.999", "enter")
+    assert desk.shows("A standard whose use is “reference gas”")
+    desk.press("enter", "n", "Dry air", "enter", "G-1", "enter", "gas", "enter", "enter", "enter", "CERT-1", "enter")
+    desk.press("enter", "2027/1/1", "pagedown", "enter")
     desk.press("m", "77.34", "enter", "77.35", "enter", "misread", "enter", "enter")
     desk.press("s", "enter", "s", "Operator A", "enter")
     assert desk.shows("another person")

@@ -90,7 +90,7 @@ def test_the_fuel_method_can_change_to_one_with_other_units():
 def test_a_point_or_part_with_no_readings_can_be_dropped():
     fuel = amended(walk(example("fuel-meter"), "run-3-1-start"), "setup", "point_count", 2)
     pitot = amended(walk(example("pitot-tube"), "positions-1"), "setup", "parts", "flow")
-    assert (engine.steps(fuel).current, engine.steps(pitot).current.key) == (None, "duct")
+    assert (engine.steps(fuel).current.key, engine.steps(pitot).current.key) == ("new-factor", "duct")
 
 
 def test_a_row_begun_with_more_readings_is_finished_with_as_many():

@@ -184,6 +184,7 @@ class TestForms:
             "enter",
             "4.999",
             "enter",
+            "enter",
             "24.6",
             "enter",
             "23.7",

@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from msgspec import Struct
 
+from core.base.i18n import Words, ranged
 from core.metrology.statistics import error_pct, mean
 from core.procedures.emission_source.basis import conversion
 from core.procedures.emission_source.model import AT, READINGS, EmissionSession, Numbers
@@ -40,12 +41,12 @@ class Point(Struct, frozen=True):
         return error_pct(mean(self.indicated), self.true) if self.indicated and self.delivers and self.factor else None
 
 
-def flow_levels(session: EmissionSession) -> list[tuple[str, Decimal | None, Decimal]]:
+def flow_levels(session: EmissionSession) -> list[tuple[Words, Decimal | None, Decimal]]:
     """The three flows of 7.3.3: name, target, and relative tolerance."""
     low, high = session.setup.flow_min_l_min, session.setup.flow_max_l_min
     return [
         ("1.1 Q_min", low and low * Decimal("1.1"), NOMINAL_TOLERANCE),
-        ("(0.4~0.6) Q_max", high and high / 2, Decimal("0.2")),
+        (ranged("(0.4~0.6) Q_max"), high and high / 2, Decimal("0.2")),
         ("0.9 Q_max", high and high * Decimal("0.9"), NOMINAL_TOLERANCE),
     ]
 

@@ -97,7 +97,7 @@ class TestSets:
     ("key", "elapsed", "said"),
     [
         ("leak-hold", 299, "299 s of the 300 s"),
-        ("flush-1-air", None, "0 s of the 900 s"),
+        ("flush-1-air", None, "skipped, where 900 s are required"),
         ("purge-1-air", None, "0 cycles of the 5"),
     ],
 )
