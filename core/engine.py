@@ -24,6 +24,7 @@ from core.results.statements import statements
 from core.workflow.account import changes_table, set_up_tables
 from core.workflow.answers import Answer, Edit, Stamp
 from core.workflow.captures import devices_table
+from core.workflow.corrections import corrected
 from core.workflow.register import disagreements
 from core.workflow.steps import Plan, plan
 from core.workflow.waits import cut_short, skips_as_zero, waits, waits_table
@@ -97,7 +98,7 @@ def recompute(session: Session) -> Evaluation:
         session.procedure, chosen.edition, session.laboratory.decision_rule or SIMPLE, str(COVERAGE_FACTOR)
     )
     out.deviations += outside_conditions(session)
-    chosen.evaluate(session, out)
+    chosen.evaluate(corrected(session, out, chosen.read_from), out)
     out.warnings += [found.message for found in disagreements(session) if found.understates]
     if late := received_too_late(session):  # an earlier release let it be entered
         out.asks(late, "job.received")

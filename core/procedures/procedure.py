@@ -13,6 +13,7 @@ from core.record.places import Place, field_of, path_of, places, value_at
 from core.record.session import Session
 from core.record.tree import get, key_name, label_at
 from core.results.evaluation import Evaluation
+from core.workflow.corrections import ReadFrom
 from core.workflow.steps import Changes, Step
 
 
@@ -29,6 +30,7 @@ class Procedure(Struct, frozen=True):
     offers: Callable[[Any], Mapping[str, Value]] | None = None  # by field name, from the instrument's last session
     follow_up: Callable[[Any, Any], Changes] | None = None  # what a change from one session to the next entails
     draft: bool = False  # the specification's own cover says 征求意见稿
+    read_from: ReadFrom | None = None  # which readings come from which standard, for its corrections
 
 
 def unmeasured_beyond(session: Session, readings: Place, count: int | None) -> Changes:

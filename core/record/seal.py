@@ -14,7 +14,8 @@ from msgspec import structs
 
 from core.record import seal_format_1
 from core.record.binding import unbind
-from core.record.session import Session, Signature
+from core.record.session import Session
+from core.record.signatures import Signature
 
 Tables = dict[str, Any]
 

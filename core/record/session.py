@@ -9,6 +9,7 @@ from core.metrology.air import moist_air_density
 from core.record.fields import Field, Num, choice, day, flag, integer, moment, number, section, text, verbatim
 from core.record.laboratory import ONLY_IF_AGREED, ClockCheck, Component, Laboratory
 from core.record.places import places
+from core.record.signatures import Signature
 from core.record.sources import SOURCES
 from core.record.standards import Standard
 from core.record.tree import Node
@@ -101,6 +102,7 @@ ACTIONS = {
     "signed": Msg("signed", "签字"),
     "unsigned": Msg("signature withdrawn", "撤销签字"),
     "revised": Msg("revised", "修订"),
+    "returned": Msg("sent back", "退回"),
     "closed": Msg("closed as void", "记录作废"),
 }
 
@@ -119,23 +121,6 @@ class LogEntry(Node, frozen=True):
     remote: Annotated[bool | None, flag("Over a network", "经网络远程操作")] = None
     device_name: Annotated[str, text("Device's name", "设备名称")] = ""
     simulator: Annotated[bool | None, flag("From a simulator", "来自模拟仪器")] = None
-
-
-SIGNERS = {
-    "operator": Msg("Operator", "校准员"),
-    "checker": Msg("Checker", "核验员"),
-    "approver": Msg("Approver", "批准人"),
-}
-
-
-class Signature(Node, frozen=True):
-    role: Annotated[str, choice("Role", "角色", SIGNERS)]
-    name: Annotated[str, text("Name", "姓名")]
-    at: Annotated[dt.datetime, moment("Time", "时间")]
-    content_sha256: Annotated[str, text("Digest of what was signed", "所签内容的摘要")]
-    title: Annotated[str, text("Position", "职务")] = ""
-    results_sha256: Annotated[str, text("Digest of the results seen", "所见结果的摘要")] = ""
-    record_sha256: Annotated[str, text("Digest of the readings and the log", "读数与日志的摘要")] = ""
 
 
 class CertifiedResult(Node, frozen=True):
@@ -165,6 +150,14 @@ class Voided(Node, frozen=True):
     reason: Annotated[str, text("Reason", "原因")]
 
 
+class SentBack(Node, frozen=True):
+    """A reviewer's remark to the operator. The customer never sees it."""
+
+    by: Annotated[str, text("By", "操作人")]
+    at: Annotated[dt.datetime, moment("Time", "时间")]
+    remark: Annotated[str, text("Remark", "退回意见")]
+
+
 class Revision(Node, frozen=True):
     number: Annotated[int, integer("Revision", "修订版次", 1, 999)]
     replaces: Annotated[str, text("Replaces certificate", "替代证书")]
@@ -187,6 +180,7 @@ class Session(Node, frozen=True):
     progress: Annotated[tuple[Progress, ...], section("Progress", "进度")] = ()
     signatures: Annotated[tuple[Signature, ...], section("Signature", "签字")] = ()
     certified: Annotated[Certified | None, section("Certified", "签发")] = None
+    sent_back: Annotated[tuple[SentBack, ...], section("Sent back", "退回")] = ()
     void: Annotated[Voided | None, section("Void", "作废")] = None
     log: Annotated[tuple[LogEntry, ...], section("Log", "日志")] = ()
 
@@ -210,7 +204,7 @@ class Session(Node, frozen=True):
         return next((entry for entry in self.progress if entry.step == step), None)
 
 
-BOOKKEEPING = ("clock_check", "revision", "progress", "signatures", "certified", "void", "log")
+BOOKKEEPING = ("clock_check", "revision", "progress", "signatures", "certified", "sent_back", "void", "log")
 """Members that the app keeps for itself. They end the file, and nobody edits them."""
 
 IDENTITY = ("format", "procedure", "simulated")

@@ -113,6 +113,7 @@ class Evaluation(Struct):
     formulas: list[Words] = []
     error_judged: bool = False  # passing only a side check, such as a timer's, is not being within limits
     headline: Item | None = None  # the error that an instrument's history follows
+    as_found: Item | None = None  # the same before an adjustment, which makes the headline the error as left
     next_measurement: date | None = None  # for a session that stays open between measurements
     issued_verdict: str = ""
 

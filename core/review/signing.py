@@ -11,7 +11,8 @@ from core.base.parsing import tidy
 from core.record.fields import storable
 from core.record.places import path_of, value_at
 from core.record.seal import signatures_hold, with_signature
-from core.record.session import AT, SIGNERS, Session, Signature
+from core.record.session import AT, Session
+from core.record.signatures import SIGNERS, Signature
 from core.record.tree import KeyPath, field_at, label_at, path_named
 from core.results.evaluation import Evaluation
 from core.results.printout import seen_digest, to_certified

@@ -6,7 +6,8 @@ from core import engine
 from core.base.i18n import Msg
 from core.procedures.registry import procedure
 from core.record.seal import seal_is_whole
-from core.record.session import SIGNERS, Session
+from core.record.session import Session
+from core.record.signatures import SIGNERS
 from core.results.differences import Difference, differences
 from core.review.signing import lapse, signatures_in_order
 

@@ -5,7 +5,8 @@ from functools import cache
 
 from core.base.i18n import NO, YES, Msg, Words, join
 from core.record.fields import Field
-from core.record.session import ACTIONS, SIGNERS, LogEntry, Session
+from core.record.session import ACTIONS, LogEntry, Session
+from core.record.signatures import SIGNERS
 from core.record.tree import KeyPath, Node, field_at, get, label_at, members, path_named, single_fields
 from core.results.evaluation import Column, Table, quantities
 from core.workflow.steps import Hold, Step

@@ -1,6 +1,6 @@
 """One instrument over time, and what falls due."""
 
-from datetime import date, timedelta
+from datetime import date
 from statistics import linear_regression
 
 from msgspec import Struct
@@ -11,8 +11,6 @@ from core.procedures.registry import TITLES
 from core.results.evaluation import VERDICTS, Column, Plot, Series, Table
 from sessions.archive.index import fold
 from sessions.archive.summary import Summary
-
-NOTICE = timedelta(days=30)
 
 
 class History(Struct, frozen=True):
@@ -86,7 +84,7 @@ class History(Struct, frozen=True):
         )
 
 
-def _counts(entry: Summary) -> bool:
+def counts(entry: Summary) -> bool:
     """A finished calibration that stands. A revision takes the original's place once it is approved."""
     if entry.replaces and entry.state != "approved":
         return False
@@ -96,16 +94,6 @@ def _counts(entry: Summary) -> bool:
 def histories(entries: list[Summary], serial: str) -> list[History]:
     """One history for each kind of instrument that has this serial number."""
     wanted = fold(serial)
-    own = [entry for entry in reversed(entries) if entry.serial and fold(entry.serial) == wanted and _counts(entry)]
+    own = [entry for entry in reversed(entries) if entry.serial and fold(entry.serial) == wanted and counts(entry)]
     kinds = {entry.procedure: entry.serial for entry in own}
     return [History(kind, spelt, [e for e in own if e.procedure == kind]) for kind, spelt in kinds.items()]
-
-
-def falling_due(entries: list[Summary], today: date) -> list[Summary]:
-    """Open sessions that wait for a measurement, and instruments within 30 days of their next calibration."""
-    latest = {
-        (e.procedure, fold(e.serial)): e for e in reversed(entries) if e.serial and (_counts(e) or e.state == "open")
-    }
-    waiting = [e for e in entries if e.state == "open" and e.due]
-    near = [e for e in latest.values() if e.state != "open" and e.due and abs(e.due - today) <= NOTICE]
-    return sorted([*waiting, *near], key=lambda entry: entry.due or today)

@@ -15,7 +15,7 @@ from core.base.errors import CalbenchError
 from core.base.version import VERSION
 from sessions.archive.summary import Summary
 from sessions.storage.disk import failure, make_folder, write_durably
-from sessions.storage.folders import cache_folder
+from sessions.storage.folders import LABORATORY_FILE, PROCEDURES_FOLDER, cache_folder
 
 FileVersion = tuple[int, int, int]
 
@@ -62,6 +62,11 @@ class Archive:
         self._known: dict[str, Summary] | None = None
         self._search_texts: dict[str, tuple[FileVersion, str]] = {}
 
+    def move_to(self, folder: Path) -> None:
+        """Follow another folder. No scan may be under way."""
+        if folder != self.folder:
+            self.folder, self.entries, self._known = folder, [], None
+
     @property
     def _index_file(self) -> Path:
         name = hashlib.sha256(
@@ -72,7 +77,7 @@ class Archive:
     def _files(self, folder: str, prefix: str = "") -> Iterator[tuple[str, FileVersion]]:
         with os.scandir(folder) as found:
             for item in found:
-                if item.name.startswith("."):
+                if item.name.startswith(".") or prefix + item.name in (LABORATORY_FILE, PROCEDURES_FOLDER):
                     continue
                 with contextlib.suppress(OSError):  # gone since it was listed, or a folder closed to us
                     if item.name.lower().endswith(".toml") and item.is_file():
@@ -136,7 +141,17 @@ class Archive:
         if stamp != entry.stamp:
             text = fold(
                 "\n".join(
-                    (entry.customer, entry.serial, entry.record_no, entry.certificate_no, entry.instrument, entry.name)
+                    (
+                        entry.customer,
+                        entry.serial,
+                        entry.record_no,
+                        entry.certificate_no,
+                        entry.instrument,
+                        entry.name,
+                        entry.operator,
+                        entry.model,
+                        entry.manufacturer,
+                    )
                 )
             )
             self._search_texts[entry.name] = entry.stamp, text

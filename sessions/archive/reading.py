@@ -55,4 +55,9 @@ def summary_of(path: Path, name: str, stamp: tuple[int, int, int]) -> Summary:
         headline.uncertainty if headline else "",
         due,
         session.revision.replaces if session.revision else "",
+        operator=job.operator,
+        manufacturer=session.instrument.manufacturer,
+        model=session.instrument.model,
+        standards=tuple((standard.name, standard.number, standard.certificate) for standard in session.standards),
+        error_as_found=evaluation.as_found.value if evaluation.as_found else None,
     )

@@ -40,6 +40,11 @@ class Summary(Struct, frozen=True, array_like=True, gc=False):
     due: date | None = None  # the next measurement of an open session, or else the next calibration
     replaces: str = ""
     damage: tuple[str, str] | None = None  # the cause, in English and Chinese
+    operator: str = ""
+    manufacturer: str = ""
+    model: str = ""
+    standards: tuple[tuple[str, str, str], ...] = ()  # the name, number and certificate of each
+    error_as_found: float | None = None  # before an adjustment; `error` is then as left
 
     @property
     def error_pct(self) -> float | None:

@@ -9,7 +9,8 @@ from core import engine, review
 from core.base.i18n import Msg, Words
 from core.base.version import VERSION
 from core.record.places import Place, path_of
-from core.record.session import Session, Signature
+from core.record.session import Session
+from core.record.signatures import Signature
 from core.record.tree import field_at, get
 from core.results.evaluation import Evaluation, Table, quantities
 from core.results.printout import Printout

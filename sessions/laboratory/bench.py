@@ -1,52 +1,126 @@
 """A bench: its settings and its archive together, and the work that needs both."""
 
 import contextlib
+import os
 from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from msgspec import structs
 
-from core import review
 from core.base.errors import CalbenchError
-from core.base.i18n import LANGS, Lang, Msg
+from core.base.i18n import Msg
+from core.base.version import FORMAT
 from core.engine import new_session, record
 from core.procedures.registry import procedure
 from core.record.fields import Value
 from core.record.laboratory import ClockCheck
 from core.record.session import Session
 from core.record.tree import get, key_name, put
-from core.results.evaluation import Evaluation
 from core.workflow.answers import Pick, Stamp
 from core.workflow.steps import Slot
 from sessions.archive.history import histories
 from sessions.archive.index import Archive
-from sessions.archive.numbering import CERTIFICATE_PATTERN, RECORD_PATTERN, claim, claim_next, release
-from sessions.archive.revisions import revision_stem
-from sessions.laboratory.settings import Settings, update_settings
+from sessions.archive.numbering import RECORD_PATTERN, claim_next, release
+from sessions.laboratory.link import Link
+from sessions.laboratory.settings import Settings, Shared, update_settings, with_shared
+from sessions.laboratory.waiting import bring_home, own_pattern, waiting_folder
 from sessions.storage.files import load
-from sessions.storage.folders import typed_path
 from sessions.storage.store import Store
 
 
 class Bench:
-    def __init__(self, settings: Settings, archive: Archive) -> None:
-        self.settings = settings
-        self.archive = archive
+    """`settings` are the bench's own, with the laboratory's part from `laboratory.toml` where there is one."""
 
-    def change(self, change: Callable[[Settings], Settings]) -> None:
-        self.settings = update_settings(change)
+    def __init__(self, own: Settings, archive: Archive) -> None:
+        self.archive = archive  # while the laboratory's file is away, the sessions that wait on this bench
+        self.link = Link(archive.folder)
+        self.settings = self._own = own
+        self.connect()
+
+    @property
+    def home(self) -> Path:
+        """The archive's folder, whether or not it can be reached."""
+        return self.link.path.parent
+
+    def read_shared(self) -> None:
+        """Take up what other benches have changed."""
+        self.link.read()
+        self.settings = self._combined(self._own, self.link.shared)
+
+    def connect(self) -> int:
+        """Follow the archive going away or coming back, and count the sessions brought home. No scan may run."""
+        self.read_shared()
+        out_of_reach = self.link.away and not os.path.lexists(self.link.path)
+        self.archive.move_to(waiting_folder(self.home) if out_of_reach else self.home)
+        return 0 if out_of_reach or not self.link.shared else bring_home(self.home)
+
+    @property
+    def trouble(self) -> Msg | None:
+        """What the operator must be told while the laboratory's file cannot be read."""
+        if not self.link.away:
+            return None
+        if self.archive.folder == self.home:
+            en = "The laboratory's file cannot be read, so its last copy is used and nothing can be signed. {e}"
+            return Msg(en, "实验室文件无法读取，现使用本机副本，暂不能签字。{e}", e=self.link.away.message)
+        en = "The archive {f} is out of reach. You can calibrate: new sessions wait here until it is back."
+        return Msg(en, "无法连接档案 {f}。仍可校准：新记录暂存本机，恢复连接后自动移入。", f=self.home)
+
+    def _combined(self, own: Settings, shared: Shared | None) -> Settings:
+        if shared is None:
+            return own
+        known = {standard.title for standard in shared.standards}
+        unshared = () if self._archive_name in own.joined else [s for s in own.standards if s.title not in known]
+        return structs.replace(with_shared(own, shared), standards=(*shared.standards, *unshared))
+
+    @property
+    def _archive_name(self) -> str:
+        return str(self.home.absolute())
+
+    @property
+    def unshared(self) -> bool:
+        """Whether it has settings or standards that the other benches do not see."""
+        return with_shared(Shared(FORMAT), self.settings) != with_shared(
+            Shared(FORMAT), self.link.shared or Shared(FORMAT)
+        )
+
+    def change(self, change: Callable[[Settings], Settings], who: str = "") -> None:
+        """Apply `change` to the settings as they are now, each part in its own file."""
+        self.read_shared()
+        if self.link.shared is None and not self.link.away:
+            self.settings = self._own = update_settings(change)
+            return
+        before, after = self.settings, change(self.settings)
+        if with_shared(before, after) != before:
+            self.share(change, who)
+        if with_shared(after, before) != before:
+            self._own = update_settings(lambda own: with_shared(change(with_shared(own, before)), own))
+        self.read_shared()
+
+    def share(self, change: Callable[[Settings], Settings] = lambda settings: settings, who: str = "") -> None:
+        """Write the laboratory's part, with this bench's standards, to `laboratory.toml`. This makes it if need be."""
+        who = who or self.settings.recall("any", "job.operator")
+        self.link.change(lambda shared: with_shared(Shared(FORMAT), change(self._combined(self._own, shared))), who)
+        self._own = update_settings(lambda own: put(own, ("joined",), tuple(sorted({*own.joined, self._archive_name}))))
+        self.read_shared()
 
     def start(
         self, name: str, stamp: Stamp, *, simulated: bool = False, like: Session | None = None
     ) -> tuple[Store, Session]:
         """A new session, numbered and already on disk, with its own copy of the laboratory's settings."""
+        self.connect()
         session, folder = new_session(name, stamp, simulated=simulated, like=like), self.archive.folder
         if simulated:
             number = f"DEMO-{stamp.at:%m%d-%H%M%S}"
         else:
             used = {entry.record_no for entry in self.archive.entries}
-            number = claim_next(folder, "record", self.settings.record_numbers or RECORD_PATTERN, stamp.at.year, used)
-        laboratory = structs.replace(self.settings.laboratory, designation=self.settings.designation(session.procedure))
+            pattern = self.settings.record_numbers or RECORD_PATTERN
+            pattern = pattern if folder == self.home else own_pattern(pattern, self.home)
+            number = claim_next(folder, "record", pattern, stamp.at.year, used)
+        laboratory = structs.replace(
+            self.settings.laboratory,
+            designation=self.settings.designation(session.procedure),
+            capability_pct=self.settings.capability(session.procedure),
+        )
         components = tuple(own for own in self.settings.components if own.procedure == session.procedure)
         session = structs.replace(
             session, laboratory=laboratory, components=components, clock_check=self.settings.clock_check
@@ -82,7 +156,7 @@ class Bench:
                     text = "" if value is None else str(value)
                     if text != settings.recall(_scope(session, slot), key_name(slot.path)):
                         settings = settings.remembering(_scope(session, slot), key_name(slot.path), text)
-                elif slot.path[0] == "laboratory" and value:
+                elif slot.path[0] == "laboratory" and value and not (self.link.shared and get(settings, slot.path)):
                     settings = put(settings, slot.path, value)
             return settings
 
@@ -111,62 +185,6 @@ class Bench:
         offer = procedure(session.procedure).offers
         previous = offer and self.last_session(session.procedure, session.instrument.serial, session.job.record_no)
         return offer(previous) if offer and previous else {}
-
-    def gaps(self, session: Session, evaluation: Evaluation, path: Path) -> list[Msg]:
-        """What stands in the way of signing, including a number that another file in the archive already has."""
-        found, job = review.gaps(session, evaluation), session.job
-        for entry in self.archive.refresh():
-            same_record = (
-                job.record_no and entry.record_no == job.record_no and not entry.replaces and not session.revision
-            )
-            same = same_record or (job.certificate_no and entry.certificate_no == job.certificate_no)
-            if (
-                same
-                and entry.state not in ("simulated", "void", "copy")
-                and (self.archive.folder / entry.name).resolve() != path.resolve()
-            ):
-                found.append(
-                    Msg("A number of its own: {f} has the same", "唯一的编号：{f} 已使用相同编号", f=entry.name)
-                )
-        return found
-
-    def sign(self, session: Session, stamp: Stamp, title: str) -> Session:
-        number = ""
-        if review.check_signer(session, stamp.who) == "approver" and not session.job.certificate_no:
-            used = {entry.certificate_no for entry in self.archive.refresh()}
-            pattern = self.settings.certificate_numbers or CERTIFICATE_PATTERN
-            number = claim_next(self.archive.folder, "certificate", pattern, stamp.at.year, used)
-        return review.sign(session, stamp, title, number)
-
-    def issued_folder(self) -> Path:
-        """Where approval writes the record and the certificate."""
-        return self.archive.folder / typed_path(self.settings.issued_folder or "issued")
-
-    def issued_languages(self, on_screen: tuple[Lang, ...]) -> tuple[Lang, ...]:
-        """The languages of the issued documents."""
-        chosen = self.settings.issued_language
-        return tuple(lang for lang in LANGS if chosen in (lang, "both")) or on_screen
-
-    def release_revision(self, session: Session) -> None:
-        """Once a revision is saved as void, its number is free for another."""
-        if session.revision and session.void:
-            release(self.archive.folder, "certificate", session.job.certificate_no)
-
-    def revise(self, session: Session, path: Path, stamp: Stamp, reason: str) -> tuple[Store, Session]:
-        """A new file beside the approved one, which stays as it is."""
-        revised = review.revise(session, stamp, reason)
-        assert revised.revision
-        if not claim(self.archive.folder, "certificate", revised.job.certificate_no):
-            en, zh = (
-                "revision {n} has already been started; find it in the archive",
-                "修订版 {n} 已经建立，请在档案中查找",
-            )
-            raise CalbenchError(Msg(en, zh, n=revised.job.certificate_no))
-        try:
-            return Store.create(path.parent, revision_stem(session, revised.revision.number), revised), revised
-        except CalbenchError:
-            release(self.archive.folder, "certificate", revised.job.certificate_no)
-            raise
 
 
 def _scope(session: Session, slot: Slot) -> str:

@@ -1,7 +1,8 @@
-"""The bench's settings file: laboratory, numbering, register of standards, devices, and what forms remember."""
+"""The settings: those that a laboratory shares, and a bench's own file, which holds both until they are shared."""
 
 from collections.abc import Callable
-from typing import Annotated
+from pathlib import Path
+from typing import Annotated, TypeVar
 
 from msgspec import structs
 
@@ -11,11 +12,15 @@ from core.base.version import FORMAT
 from core.procedures.registry import TITLES
 from core.record.binding import bind, unbind
 from core.record.device_settings import DeviceSettings
-from core.record.fields import choice, flag, integer, section, text
+from core.record.fields import Num, choice, flag, integer, section, text
 from core.record.laboratory import ClockCheck, Component, Laboratory
 from core.record.standards import Standard
 from core.record.tree import Node
 from sessions.archive.numbering import CERTIFICATE_PATTERN, RECORD_PATTERN, check_pattern
+from sessions.documents.pdf_signing import PdfSigning
+from sessions.laboratory.customers import Customer
+from sessions.laboratory.register import Capability, IntermediateCheck, PastCertificate
+from sessions.laboratory.staff import Staff
 from sessions.storage.disk import make_folder, read_bytes, write_durably
 from sessions.storage.folders import settings_file
 from sessions.storage.toml_reader import FIRST_LINE, LAST_LINE, parse
@@ -46,12 +51,10 @@ class Remembered(Node, frozen=True):
     value: Annotated[str, text("Value", "值")] = ""
 
 
-class Settings(Node, frozen=True):
+class Shared(Node, frozen=True):
+    """What holds for the whole laboratory. It is kept in `laboratory.toml` once the archive has one."""
+
     format: Annotated[int, integer("File format", "文件格式", 1, 10**6)]
-    language: Annotated[str, choice("Language", "语言 Language", _LANGUAGES, default="auto")] = ""
-    glyphs: Annotated[str, choice("Symbols", "符号", _GLYPHS, default="auto")] = ""
-    hide_clock: Annotated[bool | None, flag("Hide the running clock", "计时中隐藏读数", default=False)] = None
-    archive: Annotated[str, text("Archive folder", "档案目录")] = ""
     record_numbers: Annotated[str, text("Record numbers", "记录编号格式", default=RECORD_PATTERN, hint=_PATTERN)] = ""
     certificate_numbers: Annotated[
         str, text("Certificate numbers", "证书编号格式", default=CERTIFICATE_PATTERN, hint=_PATTERN)
@@ -62,12 +65,29 @@ class Settings(Node, frozen=True):
     designations: Annotated[tuple[Designation, ...], section("Designation", "规范代号")] = ()
     standards: Annotated[tuple[Standard, ...], section("Standard", "标准器")] = ()
     components: Annotated[tuple[Component, ...], section("Laboratory's component", "实验室附加分量")] = ()
-    devices: Annotated[tuple[DeviceSettings, ...], section("Device", "设备")] = ()
-    clock_check: Annotated[ClockCheck | None, section("Clock check", "时钟核查")] = None
-    remembered: Annotated[tuple[Remembered, ...], section("Remembered", "记住的值")] = ()
+    capabilities: Annotated[tuple[Capability, ...], section("Best capability", "校准和测量能力")] = ()
+    past_certificates: Annotated[tuple[PastCertificate, ...], section("Past certificate", "历次证书")] = ()
+    intermediate_checks: Annotated[tuple[IntermediateCheck, ...], section("Intermediate check", "期间核查")] = ()
+    customers: Annotated[tuple[Customer, ...], section("Customer", "委托单位")] = ()
+    staff: Annotated[Staff | None, section("Staff", "人员")] = None
+    pdf_signing: Annotated[PdfSigning | None, section("Signing of PDFs", "PDF 签名")] = None
 
     def designation(self, procedure: str) -> str:
         return next((entry.code for entry in self.designations if entry.procedure == procedure), "")
+
+    def capability(self, procedure: str) -> Num:
+        return next((entry.expanded_pct for entry in self.capabilities if entry.procedure == procedure), None)
+
+
+class Settings(Shared, frozen=True):
+    language: Annotated[str, choice("Language", "语言 Language", _LANGUAGES, default="auto")] = ""
+    glyphs: Annotated[str, choice("Symbols", "符号", _GLYPHS, default="auto")] = ""
+    hide_clock: Annotated[bool | None, flag("Hide the running clock", "计时中隐藏读数", default=False)] = None
+    archive: Annotated[str, text("Archive folder", "档案目录")] = ""
+    devices: Annotated[tuple[DeviceSettings, ...], section("Device", "设备")] = ()
+    clock_check: Annotated[ClockCheck | None, section("Clock check", "时钟核查")] = None
+    remembered: Annotated[tuple[Remembered, ...], section("Remembered", "记住的值")] = ()
+    joined: Annotated[tuple[str, ...], text("Archive that has this bench's standards", "已并入本机标准器的档案")] = ()
 
     def recall(self, procedure: str, key: str) -> str:
         return next((r.value for r in self.remembered if r.key == key and r.procedure == procedure), "")
@@ -77,7 +97,16 @@ class Settings(Node, frozen=True):
         return structs.replace(self, remembered=(*others, Remembered(procedure, key, value)) if value else others)
 
 
-def _checked(settings: Settings) -> Settings:
+SHARED = tuple(name for name in Shared.__struct_fields__ if name != "format")
+S = TypeVar("S", bound=Shared)
+
+
+def with_shared(settings: S, source: Shared) -> S:
+    """`settings`, with the laboratory's part taken from `source`."""
+    return structs.replace(settings, **{name: getattr(source, name) for name in SHARED})
+
+
+def checked(settings: S) -> S:
     for key in ("record_numbers", "certificate_numbers"):
         try:
             check_pattern(getattr(settings, key) or RECORD_PATTERN)
@@ -86,25 +115,32 @@ def _checked(settings: Settings) -> Settings:
     return settings
 
 
-def load_settings() -> Settings:
-    path = settings_file()
-    if not path.exists():
-        return Settings(FORMAT)
-    data = read_bytes(path)
+def from_bytes(kind: type[S], data: bytes, path: Path) -> S:
+    """An error names the file."""
     try:
-        return _checked(bind(Settings, parse(data)))
+        return checked(bind(kind, parse(data)))
     except CalbenchError as error:
         raise error.within(str(path)) from None
 
 
-def update_settings(change: Callable[[Settings], Settings]) -> Settings:
-    """Change the file as it is now, so that an edit made meanwhile by hand or by another window is kept."""
+def to_bytes(settings: Shared) -> bytes:
     from sessions.storage.toml_writer import table_lines
 
+    lines = (FIRST_LINE, *table_lines(unbind(structs.replace(settings, format=FORMAT))), "", LAST_LINE, "")
+    return "\n".join(lines).encode()
+
+
+def load_settings() -> Settings:
+    """The bench's own file."""
+    path = settings_file()
+    return from_bytes(Settings, read_bytes(path), path) if path.exists() else Settings(FORMAT)
+
+
+def update_settings(change: Callable[[Settings], Settings]) -> Settings:
+    """Change the file as it is now, so that an edit made meanwhile by hand or by another window is kept."""
     before = load_settings()
-    settings = _checked(change(before))
+    settings = checked(change(before))
     if settings != before:
         make_folder(settings_file().parent)
-        lines = (FIRST_LINE, *table_lines(unbind(structs.replace(settings, format=FORMAT))), "", LAST_LINE, "")
-        write_durably(settings_file(), "\n".join(lines).encode(), replace=True)
+        write_durably(settings_file(), to_bytes(settings), replace=True)
     return settings

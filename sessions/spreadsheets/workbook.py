@@ -13,7 +13,8 @@ from core.base.i18n import COLON, NO, YES, Lang, Msg, Words, join, ranged
 from core.base.version import VERSION
 from core.engine import heading
 from core.record.fields import Field
-from core.record.session import SIGNERS, LogEntry, Session
+from core.record.session import LogEntry, Session
+from core.record.signatures import SIGNERS
 from core.record.tree import get, key_name, label_at, leaves, members
 from core.results.evaluation import VERDICTS, Evaluation, Table
 from core.results.printout import Printout

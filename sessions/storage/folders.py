@@ -1,5 +1,6 @@
 """Where a bench keeps its own files. CALBENCH_HOME puts them all in one folder."""
 
+import hashlib
 import os
 from pathlib import Path
 
@@ -27,6 +28,15 @@ def settings_file() -> Path:
 
 def cache_folder() -> Path:
     return _folder("cache")
+
+
+LABORATORY_FILE, PROCEDURES_FOLDER = "laboratory.toml", "procedures"  # in the archive, and no sessions
+
+
+def local_folder(archive: Path) -> Path:
+    """What this bench keeps of one archive, so that it can work while that is out of reach."""
+    name = hashlib.sha256(os.fsencode(os.path.abspath(archive))).hexdigest()[:16]  # noqa: PTH100 (resolving would ask the share)
+    return _folder("data") / "archives" / name
 
 
 def rescue_folder() -> Path:

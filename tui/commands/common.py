@@ -59,7 +59,13 @@ class Call(Struct):
         from sessions.storage.folders import archive_folder
 
         settings = load_settings()
-        return Bench(settings, Archive(archive_folder(self.folder, settings.archive)))
+        bench = Bench(settings, Archive(archive_folder(self.folder, settings.archive)))
+        if bench.trouble:
+            self.warn(bench.trouble)
+        return bench
+
+    def warn(self, warning: Words) -> None:
+        self.echo(Msg("calbench: warning: {w}", "calbench: 警告：{w}", w=warning), err=True)
 
     def complain(self, error: CalbenchError) -> None:
         self.echo(f"calbench: {error.text(self.lang)}", err=True)
@@ -79,6 +85,18 @@ def suggesting_force() -> Iterator[None]:
 def worst_code(codes: list[int]) -> int:
     """The exit code for several files: unusable, then outside limits or changed, then incomplete, then undecided."""
     return next((code for code in (UNUSABLE, 1, 3, 4) if code in codes), 0)
+
+
+def each_file(call: Call, files: Iterable[Path], handle: Callable[[Path], int]) -> int:
+    """One file's error does not stop the others."""
+    codes = []
+    for path in files:
+        try:
+            codes.append(handle(path))
+        except CalbenchError as error:
+            call.complain(error if str(path) in error.place else error.within(str(path)))
+            codes.append(UNUSABLE)
+    return worst_code(codes)
 
 
 def text_width() -> int:

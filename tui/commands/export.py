@@ -6,8 +6,12 @@ from pathlib import Path
 
 import click
 
+from core.base.errors import CalbenchError
 from core.base.i18n import LANGS, Msg
+from sessions import documents
 from sessions.documents import KINDS, default_name, export
+from sessions.laboratory import office
+from sessions.laboratory.bench import Bench
 from sessions.storage.files import load
 from tui.commands.common import Call, helped, suggesting_force, with_call
 
@@ -39,5 +43,24 @@ def export_command(call: Call, file: Path, kind: str, out: Path | None, force: b
             file, kind, langs, out, replace=force, attach=not no_attachment, now=datetime.now().astimezone()
         )
     for warning in warnings:
-        call.echo(Msg("calbench: warning: {w}", "calbench: 警告：{w}", w=warning), err=True)
+        call.warn(warning)
     call.echo(str(out))
+
+
+def write_issued(call: Call, bench: Bench, path: Path) -> None:
+    """What approval writes. A failure is only a warning."""
+    langs = office.issued_languages(bench, LANGS if call.bilingual else (call.lang,))
+    try:
+        written, warnings = documents.issue(
+            path, documents.ISSUED, langs, office.issued_folder(bench), datetime.now().astimezone()
+        )
+    except CalbenchError as error:
+        en = "The approval stands, but its documents were not written; `calbench export` writes them. {e}"
+        written, warnings = (
+            [],
+            [Msg(en, "批准已生效，但文件未能生成；可用 `calbench export` 生成。{e}", e=error.message)],
+        )
+    for warning in warnings:
+        call.warn(warning)
+    for document in written:
+        call.echo(str(document))

@@ -5,7 +5,8 @@ from pathlib import Path
 from core import review
 from core.base.i18n import Msg, Words, join
 from core.engine import designation
-from core.record.session import SIGNERS, Session
+from core.record.session import Session
+from core.record.signatures import SIGNERS
 from core.record.sources import SOURCES
 from core.record.tree import field_at, leaves
 from core.results.evaluation import Evaluation

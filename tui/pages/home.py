@@ -5,7 +5,7 @@ from functools import partial
 from core.base.i18n import Msg, Words
 from core.base.version import VERSION
 from core.procedures.registry import TITLES
-from sessions.archive.history import falling_due
+from sessions.archive.due import falling_due
 from sessions.archive.summary import Summary
 from tui.drawing.look import Line
 from tui.drawing.summaries import index_progress, summary_line
@@ -38,6 +38,9 @@ class HomePage(Page):
         return self.look.fit(self.shell.bench.settings.laboratory.name, 40).rstrip(), False
 
     def shown(self) -> None:
+        self.shell.indexer.stop()
+        if moved := self.shell.bench.connect():
+            self.shell.tell(Msg("Sessions moved into the archive: {n}.", "已将 {n} 份暂存记录移入档案。", n=moved))
         self.shell.indexer.start()
 
     def _items(self) -> list[Item]:
@@ -82,6 +85,7 @@ class HomePage(Page):
     def body(self, width: int, height: int) -> list[Line]:
         look, items, focus = self.look, self._items(), 0
         lines: list[Line] = []
+        trouble = look.wrap(self.shell.bench.trouble, width, "warning")[:3] if self.shell.bench.trouble else []
         for n, (heading, item) in enumerate(items):
             if n == 0 or heading is not items[n - 1][0]:
                 lines += [[], [look.span(heading, "title")]]
@@ -98,4 +102,4 @@ class HomePage(Page):
             )
             lines += [[], [look.span(SAVED, "title")], *look.wrap(empty, width, "faint", "  ")]
         progress = index_progress(look, self.shell.indexer, width)
-        return [*(lines[n] for n in window(len(lines), focus, height - len(progress))), *progress]
+        return [*trouble, *(lines[n] for n in window(len(lines), focus, height - len(progress + trouble))), *progress]

@@ -2,7 +2,8 @@
 
 from core.base.i18n import Lang, Msg, Words
 from core.record.places import present
-from core.record.session import AT, SIGNERS, Session
+from core.record.session import AT, Session
+from core.record.signatures import SIGNERS
 from core.results.statements import Statement
 from sessions.documents import statements
 from sessions.documents.dcc.writer import Writer

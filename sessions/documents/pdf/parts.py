@@ -2,7 +2,8 @@
 
 from core.base.i18n import COLON, Msg, Words, join
 from core.record.places import present
-from core.record.session import AT, SIGNERS
+from core.record.session import AT
+from core.record.signatures import SIGNERS
 from core.record.standards import Standard
 from core.record.tree import members
 from core.results.evaluation import Column, Evaluation, Table

@@ -10,7 +10,8 @@ import pytest
 
 from core import engine
 from sessions.archive import index as archive_module
-from sessions.archive.history import falling_due, histories
+from sessions.archive.due import falling_due
+from sessions.archive.history import histories
 from sessions.archive.index import Archive, Query
 from sessions.laboratory.bench import Bench
 from sessions.laboratory.settings import load_settings

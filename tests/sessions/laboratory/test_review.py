@@ -3,6 +3,7 @@
 import shutil
 from datetime import date
 from decimal import Decimal
+from functools import partial
 
 import pytest
 
@@ -11,6 +12,7 @@ from core import engine, review
 from core.base.errors import CalbenchError
 from core.workflow.answers import Amend, Stamp
 from sessions.archive.index import Archive
+from sessions.laboratory import office
 from sessions.laboratory.bench import Bench
 from sessions.laboratory.settings import load_settings
 from sessions.storage.files import dumps, load, loads
@@ -49,7 +51,7 @@ def test_the_whole_way(bench):
     store, session = bench.start("gas-density", STAMP)
     session = walk(example(), session=session)
     session = engine.record(session, Amend(("job", "customer"), "Right Co.", "wrong name"), Stamp(NOW, "Checker B"))
-    store.save(approved := signed(session, sign=bench.sign))
+    store.save(approved := signed(session, sign=partial(office.sign, bench)))
     assert (approved.job.record_no, approved.job.certificate_no) == ("R-2026-001", "C-2026-001")
     assert engine.evaluate(approved).headline.with_unit.en == "-0.44 %"
     assert run_cli("verify", store.path).exit_code == 0
@@ -57,14 +59,14 @@ def test_the_whole_way(bench):
         engine.record(approved, Amend(("job", "customer"), "Other", "why"), STAMP)
 
     before = store.path.read_bytes()
-    second, revision = bench.revise(approved, store.path, STAMP, "wrong water head")
+    second, revision = office.revise(bench, approved, store.path, STAMP, "wrong water head")
     assert (revision.revision.replaces, revision.revision.replaces_sha256) == ("C-2026-001", approved.certified.sha256)
     assert run_cli("verify", second.path).exit_code == 3
     with pytest.raises(CalbenchError, match="already been started"):
-        bench.revise(approved, store.path, STAMP, "again")
+        office.revise(bench, approved, store.path, STAMP, "again")
     revision = engine.record(revision, Amend(("setup", "head_lower_mm"), Decimal(310), "misread"), STAMP)
-    assert bench.gaps(revision, engine.evaluate(revision), second.path) == []
-    second.save(signed(revision, sign=bench.sign))
+    assert office.gaps(bench, revision, engine.evaluate(revision), second.path) == []
+    second.save(signed(revision, sign=partial(office.sign, bench)))
     assert store.path.read_bytes() == before
     assert "replaced by C-2026-001-R1" in run_cli("export", store.path, "--as", "dcc").stderr
     assert {e.certificate_no: e.state for e in bench.archive.refresh()} == {
@@ -107,7 +109,7 @@ def test_a_change_after_signing_starts_the_signing_again():
 
 def test_a_number_that_another_file_has_blocks_signing(bench):
     first, second = (Store.create(bench.archive.folder, name, example()) for name in "ab")
-    assert "a.toml has the same" in english(bench.gaps(example(), engine.evaluate(example()), second.path))
+    assert "a.toml has the same" in english(office.gaps(bench, example(), engine.evaluate(example()), second.path))
     assert first.path != second.path
 
 

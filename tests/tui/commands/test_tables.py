@@ -3,7 +3,8 @@ import hashlib
 import pytest
 from msgspec import structs
 
-from core.record.session import Certified, Signature
+from core.record.session import Certified
+from core.record.signatures import Signature
 from sessions.storage.files import dumps, load
 from sessions.storage.store import Store
 from tests.sessions.spreadsheets.support import (

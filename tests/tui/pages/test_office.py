@@ -8,6 +8,7 @@ import pytest
 from core.record.laboratory import ClockCheck
 from core.results.clock_rate import PERSON_S, SERIAL_S, findings, with_comparison
 from sessions import verify_file
+from sessions.laboratory import office
 from sessions.laboratory.settings import load_settings
 from sessions.storage.files import load
 from tests.support import approved, case, changed, example, walk
@@ -126,7 +127,7 @@ def test_a_comparison_claims_only_what_its_uncertainty_allows(pc_s, half_width, 
 
 def test_documents_that_could_not_be_issued_are_written_with_a_key(desk):
     desk.open(approved(example(), ("Operator A", "Checker B")))
-    issued = desk.shell.bench.issued_folder()
+    issued = office.issued_folder(desk.shell.bench)
     issued.write_text("in the way")
     assert desk.press("s", "Approver C", "enter", "Head", "enter").shows("The approval stands")
     assert verify_file(desk.work.path) == []

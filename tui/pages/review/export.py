@@ -7,6 +7,7 @@ from pathlib import Path
 from core.base.i18n import LANGS, Msg, Words, join
 from core.record.fields import choice, flag, text
 from sessions import documents
+from sessions.laboratory import office
 from sessions.storage.disk import make_folder
 from sessions.storage.folders import typed_path
 from tui.pages.session.work import Work
@@ -29,10 +30,10 @@ def _tell_written(shell: Shell, outcome: tuple[list[Path], list[Msg]]) -> None:
 def write_issued(work: Work, kinds: Sequence[str] = documents.ISSUED) -> None:
     """Write an approved session's record and certificate into the folder of issued documents, in the background."""
     shell, bench = work.shell, work.shell.bench
-    langs = bench.issued_languages((shell.look.lang,))
+    langs = office.issued_languages(bench, (shell.look.lang,))
     shell.in_background(
         Msg("Writing the record and the certificate…", "正在生成原始记录和证书…"),
-        partial(documents.issue, work.path, kinds, langs, bench.issued_folder(), shell.clock.wall()),
+        partial(documents.issue, work.path, kinds, langs, office.issued_folder(bench), shell.clock.wall()),
         partial(_tell_written, shell),
         Msg(
             "The approval stands, but its documents were not written. W tries again.",

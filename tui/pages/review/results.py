@@ -8,6 +8,7 @@ from core.base.errors import CalbenchError
 from core.base.i18n import Msg
 from core.metrology import monte_carlo
 from sessions import documents
+from sessions.laboratory import office
 from tui.drawing import results
 from tui.drawing.look import Line
 from tui.drawing.plots import plot_lines
@@ -102,7 +103,7 @@ class ResultsPage(SessionPage):
         if work.session.is_copy:
             return keys
         keys.append(Key("r", Msg("revise", "修订"), lambda: signing.revise(work, self.leave)))
-        unwritten = documents.unissued(work.session, self.shell.bench.issued_folder())
+        unwritten = documents.unissued(work.session, office.issued_folder(self.shell.bench))
         if unwritten and work.session.format > 1 and not self.shell.jobs and not work.saver.behind:
             keys.append(Key("w", Msg("write issued documents", "补写签发文件"), lambda: write_issued(work, unwritten)))
         return keys

@@ -8,10 +8,11 @@ from core import review
 from core.base.errors import CalbenchError
 from core.base.i18n import Msg, say
 from core.record.fields import text
-from core.record.session import SIGNERS
+from core.record.signatures import SIGNERS
 from core.record.tree import field_at, get, key_name, label_at
 from core.results.evaluation import VERDICTS
 from core.workflow.answers import Amend
+from sessions.laboratory import office
 from tui.drawing.results import listed
 from tui.pages.review.export import write_issued
 from tui.pages.session.work import Work
@@ -64,12 +65,12 @@ def sign(work: Work, pick_standards: Callable[[], None]) -> None:
     role = review.next_signer(session, work.evaluation) or ""
     heading = Msg("Sign as: {r}", "{r}签字", r=SIGNERS[role])
     work.saver.wait()
-    if gaps := shell.bench.gaps(session, work.evaluation, work.path):
+    if gaps := office.gaps(shell.bench, session, work.evaluation, work.path):
         shell.open(_gaps_page(work, heading, gaps, pick_standards))
         return
 
     def signed(values: Values) -> None:
-        work.replace(shell.bench.sign(work.session, work.stamp(values["name"]), values.get("title") or ""))
+        work.replace(office.sign(shell.bench, work.session, work.stamp(values["name"]), values.get("title") or ""))
         if following := review.next_signer(work.session, work.evaluation):
             shell.tell(Msg("Signed. Next to sign: {r}.", "已签字。下一位：{r}。", r=SIGNERS[following]))
         else:
@@ -104,7 +105,7 @@ def revise(work: Work, leave: Callable[[], None]) -> None:
         raise CalbenchError(work.saver.store.refusal.cause)
 
     def revised(values: Values) -> None:
-        opened = shell.bench.revise(work.session, work.path, work.stamp(values["name"]), values["reason"])
+        opened = office.revise(shell.bench, work.session, work.path, work.stamp(values["name"]), values["reason"])
         leave()
         shell.go.held_session(*opened)
         shell.tell(
@@ -124,7 +125,7 @@ def void(work: Work) -> None:
 
     def voided(values: Values) -> None:
         work.replace(review.void(work.session, work.stamp(values["name"]), values["reason"]))
-        work.when_saved(lambda: shell.bench.release_revision(work.session))
+        work.when_saved(lambda: office.release_revision(shell.bench, work.session))
         shell.tell(Msg("It is void. It stays in the archive.", "已作废。记录仍保留在档案中。"))
 
     if work.session.revision:

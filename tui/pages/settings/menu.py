@@ -16,6 +16,7 @@ from sessions.laboratory.settings import Designation, Settings
 from sessions.storage.folders import settings_file
 from tui.pages.settings.components import COMPONENTS, ComponentsPage
 from tui.pages.settings.register import REGISTER, RegisterPage
+from tui.pages.settings.sharing import sharing_choices
 from tui.parts.form import FormPage, Values, asking
 from tui.parts.reader import Choice, MenuPage
 from tui.shell import Shell
@@ -34,14 +35,15 @@ _NUMBERING = (AT.record_numbers, AT.certificate_numbers, AT.archive, AT.issued_f
 _DISPLAY = (AT.language, AT.glyphs, AT.hide_clock)
 
 
-def _edit(shell: Shell, heading: Msg, asked: Sequence[Place], *intro: Msg) -> None:
+def edit(shell: Shell, heading: Msg, asked: Sequence[Place], *intro: Msg) -> None:
     """Open a form for the settings at the places `asked`."""
     by_name = {key_name(path_of(place)): place for place in asked}
 
     def save(values: Values) -> None:
         def change(settings: Settings) -> Settings:
             for name, value in values.items():
-                settings = put(settings, path_of(by_name[name]), value)
+                if value != stored[name]:  # another bench may have changed the others meanwhile
+                    settings = put(settings, path_of(by_name[name]), value)
             return settings
 
         try:
@@ -63,8 +65,15 @@ def _edit(shell: Shell, heading: Msg, asked: Sequence[Place], *intro: Msg) -> No
 
 def _edit_designations(shell: Shell, heading: Msg) -> None:
     def save(values: Values) -> None:
-        given = tuple(Designation(name, value) for name, value in values.items() if value)
-        shell.bench.change(lambda settings: structs.replace(settings, designations=given))
+        edited = {name: value for name, value in values.items() if (value or "") != stored[name]}
+
+        def change(settings: Settings) -> Settings:
+            codes = {entry.procedure: entry.code for entry in settings.designations} | edited
+            return structs.replace(
+                settings, designations=tuple(Designation(*pair) for pair in codes.items() if pair[1])
+            )
+
+        shell.bench.change(change)
         shell.tell(Msg("Saved.", "已保存。"))
 
     intro = Msg(
@@ -73,11 +82,8 @@ def _edit_designations(shell: Shell, heading: Msg) -> None:
         "各校准规范在证书上的代号。留空则只印规范名称；原文标有“征求意见稿”的一并注明。",
     )
     slots = [asking(name, text(title.en, title.zh), required=False) for name, title in TITLES.items()]
-    shell.open(
-        FormPage(
-            shell, heading, slots, save, intro, **{name: shell.bench.settings.designation(name) for name in TITLES}
-        )
-    )
+    stored = {name: shell.bench.settings.designation(name) for name in TITLES}
+    shell.open(FormPage(shell, heading, slots, save, intro, **stored))
 
 
 def settings_menu(shell: Shell) -> MenuPage:
@@ -100,14 +106,17 @@ def settings_menu(shell: Shell) -> MenuPage:
         "走动的读数可能影响停表时机，实验室可将其隐藏。",
     )
     choices = [
-        Choice(laboratory, partial(_edit, shell, laboratory, _LABORATORY, *copied)),
+        Choice(laboratory, partial(edit, shell, laboratory, _LABORATORY, *copied)),
         Choice(REGISTER, lambda: shell.open(RegisterPage(shell))),
         Choice(designations, partial(_edit_designations, shell, designations)),
-        Choice(numbering, partial(_edit, shell, numbering, _NUMBERING, shared)),
-        Choice(display, partial(_edit, shell, display, _DISPLAY, biased)),
+        Choice(numbering, partial(edit, shell, numbering, _NUMBERING, shared)),
+        Choice(display, partial(edit, shell, display, _DISPLAY, biased)),
         Choice(Msg("Check this PC's clock", "核查本机时钟"), shell.go.clock_check),
         Choice(COMPONENTS, lambda: shell.open(ComponentsPage(shell))),
     ]
-    return MenuPage(
-        shell, Msg("Settings", "设置"), lambda: choices, Msg("Kept in {f}", "保存在 {f}", f=settings_file())
+    bench = shell.bench
+    bench.read_shared()
+    kept = Msg(
+        "Kept in {f}", "保存在 {f}", f=join((str(settings_file()), str(bench.link.path) if bench.link.shared else ""))
     )
+    return MenuPage(shell, Msg("Settings", "设置"), lambda: [*choices, *sharing_choices(shell)], kept)

@@ -1,0 +1,24 @@
+"""What a session keeps of each signature."""
+
+import datetime as dt
+from typing import Annotated
+
+from core.base.i18n import Msg
+from core.record.fields import choice, moment, text
+from core.record.tree import Node
+
+SIGNERS = {
+    "operator": Msg("Operator", "校准员"),
+    "checker": Msg("Checker", "核验员"),
+    "approver": Msg("Approver", "批准人"),
+}
+
+
+class Signature(Node, frozen=True):
+    role: Annotated[str, choice("Role", "角色", SIGNERS)]
+    name: Annotated[str, text("Name", "姓名")]
+    at: Annotated[dt.datetime, moment("Time", "时间")]
+    content_sha256: Annotated[str, text("Digest of what was signed", "所签内容的摘要")]
+    title: Annotated[str, text("Position", "职务")] = ""
+    results_sha256: Annotated[str, text("Digest of the results seen", "所见结果的摘要")] = ""
+    record_sha256: Annotated[str, text("Digest of the readings and the log", "读数与日志的摘要")] = ""
