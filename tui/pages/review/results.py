@@ -16,9 +16,11 @@ from tui.drawing.record import heading_lines, log_lines, signature_lines, verifi
 from tui.drawing.tables import table_lines
 from tui.pages.review import signing
 from tui.pages.review.export import export_form, write_issued
+from tui.pages.session.adjust import adjustment_keys
+from tui.pages.session.again import again_keys
 from tui.pages.session.page import SessionPage
 from tui.pages.session.work import Work
-from tui.parts.page import AGAIN, HISTORY, Key
+from tui.parts.page import HISTORY, Key
 from tui.parts.picker import Scroller
 from tui.parts.reader import ReaderPage
 
@@ -66,7 +68,7 @@ class ResultsPage(SessionPage):
         if work.evaluation.budgets:
             keys.append(Key("c", Msg("Monte Carlo", "蒙特卡洛"), self._monte_carlo))
         if not session.simulated:
-            keys += [Key("h", HISTORY, self._history), Key("n", AGAIN, self._again)]
+            keys += [Key("h", HISTORY, self._history), *again_keys(self)]
         return [*keys, Key("escape", Msg("close", "关闭"), self._escape)]
 
     def _tab_keys(self) -> list[Key]:
@@ -88,6 +90,7 @@ class ResultsPage(SessionPage):
             keys.append(Key("s", Msg("sign", "签字"), lambda: signing.sign(work, self._pick_standards)))
         return [
             *keys,
+            *adjustment_keys(work, self._go_on),
             Key("m", Msg("mend", "更正"), self.mend),
             Key("f2", "", self.mend),
             Key("b", Msg("steps", "步骤"), self._go_on),
@@ -145,14 +148,6 @@ class ResultsPage(SessionPage):
         if self.all_saved():
             self.shell.bench.archive.refresh()
             self.shell.go.history(self.work.session.procedure, self.work.session.instrument.serial)
-
-    def _again(self) -> None:
-        def again() -> None:
-            if self.all_saved():
-                self.leave()
-                self.shell.go.new_session(self.work.session.procedure, like=self.work.session)
-
-        self.shell.ask(Msg("Start a new calibration of this instrument?", "为该仪器新建一次校准？"), again)
 
     def _verify(self) -> None:
         found = review.verify(self.work.session)

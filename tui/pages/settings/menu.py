@@ -14,9 +14,9 @@ from core.record.places import Place, field_of, path_of, places
 from core.record.tree import get, key_name, placed_by_label, put
 from sessions.laboratory.settings import Designation, Settings
 from sessions.storage.folders import settings_file
-from tui.pages.settings.components import COMPONENTS, ComponentsPage
-from tui.pages.settings.register import REGISTER, RegisterPage
-from tui.pages.settings.sharing import sharing_choices
+from tui.pages.laboratory import capabilities, customers, marks, sharing, staff
+from tui.pages.laboratory.components import COMPONENTS, ComponentsPage
+from tui.pages.laboratory.register import REGISTER, RegisterPage
 from tui.parts.form import FormPage, Values, asking
 from tui.parts.reader import Choice, MenuPage
 from tui.shell import Shell
@@ -119,4 +119,9 @@ def settings_menu(shell: Shell) -> MenuPage:
     kept = Msg(
         "Kept in {f}", "保存在 {f}", f=join((str(settings_file()), str(bench.link.path) if bench.link.shared else ""))
     )
-    return MenuPage(shell, Msg("Settings", "设置"), lambda: [*choices, *sharing_choices(shell)], kept)
+
+    def all_choices() -> list[Choice]:
+        pages = (capabilities, staff, customers, marks, sharing)
+        return [*choices, *(choice for page in pages for choice in page.choices(shell))]
+
+    return MenuPage(shell, Msg("Settings", "设置"), all_choices, kept)

@@ -7,7 +7,7 @@ from core.workflow.answers import Finish, Pick
 from core.workflow.register import disagreements
 from core.workflow.steps import Standards
 from tui.drawing.look import Line
-from tui.pages.settings.register import edit_standard, standard_line
+from tui.pages.laboratory.register import edit_standard, standard_line
 from tui.parts.page import NEXT, Key
 from tui.parts.picker import Picker
 from tui.run.panels.panel import Host, Panel

@@ -33,7 +33,7 @@ def _forget(shell: Shell) -> None:
     shell.ask(Msg(en, "仅限该文件已不再使用：改回本机自己的设置？"), forget)
 
 
-def sharing_choices(shell: Shell) -> list[Choice]:
+def choices(shell: Shell) -> list[Choice]:
     """What the settings menu offers in the bench's present state."""
     link = shell.bench.link
     if link.away:

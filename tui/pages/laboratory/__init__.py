@@ -1,0 +1,1 @@
+"""The pages for what a laboratory shares: standards, staff, customers and marks."""
