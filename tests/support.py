@@ -20,7 +20,7 @@ from tui.cli import cli
 
 ROOT = Path(__file__).parents[1]
 SHARED = ROOT.parent / "shared"  # outside reference files, which a clone may lack
-CASES = ROOT / "tests/cases"
+CASES = ROOT / "sessions/self_test/cases"
 TABLES = ROOT / "tests/tables"
 FROZEN = ROOT / "tests/frozen"
 EXPECTED = json.loads((CASES / "expected.json").read_text(encoding="utf-8"))

@@ -32,7 +32,7 @@ def use(calbench):
         terminal.expect("SIMULATED", "Job and laboratory").send("\x1b[6~\x1b[6~\r\x1b[6~yyyy\x1b[6~y ")
         terminal.expect("TIME IS UP").send("\x11")
         assert terminal.wait() == 0
-    shutil.copy(ROOT / "tests/cases/gas-density-annex-i.toml", "case.toml")
+    shutil.copy(ROOT / "sessions/self_test/cases/gas-density-annex-i.toml", "case.toml")
     results = json.loads(subprocess.check_output([calbench, "evaluate", "--json", "case.toml"]))["results"]
     assert round(results["error_pct"], 2) == -0.44
     subprocess.run([calbench, "export", "case.toml", "--as", "certificate", "--lang", "zh", "-o", "c.pdf"], check=True)

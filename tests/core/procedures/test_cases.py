@@ -28,25 +28,6 @@ def test_case(name):
     assert_results(engine.evaluate(case(name)).results, EXPECTED[name])
 
 
-@pytest.mark.parametrize(
-    ("name", "verdict"),
-    [
-        ("gas-density-annex-i", "within-limits"),
-        ("gas-density-at-the-limit", "within-limits"),
-        ("gas-density-repeated", "within-limits"),
-        ("fuel-meter-annex-c", "no-limits"),
-        ("fuel-meter-volumetric", "within-limits"),
-        ("emission-source-annex-d", "incomplete"),
-        ("emission-source-mass", "within-limits"),
-        ("pitot-tube-annex-c", "incomplete"),
-        ("pitot-tube-laser", "no-limits"),
-        ("pitot-tube-round-duct", "no-limits"),
-    ],
-)
-def test_verdict(name, verdict):
-    assert engine.evaluate(case(name)).verdict == verdict
-
-
 def test_annex_d_gives_all_of_annex_a():
     table = rows("gas-annex-a.csv")
     assert len(table) == 162

@@ -1,0 +1,91 @@
+"""The shipped worked examples through the installed program, for a laboratory's software validation.
+
+`cases/expected.json` holds their results from an independent calculation, to eight digits.
+"""
+
+import json
+from collections.abc import Iterator
+from decimal import Decimal
+from importlib.resources import files
+from math import isclose
+from typing import Any, NamedTuple
+
+from core import engine
+from core.base.errors import CalbenchError
+from core.metrology.air import moist_air_density
+from core.metrology.decisions import decide
+from core.metrology.rounding import fixed
+from sessions.storage.files import loads
+
+TOLERANCE = 1e-7  # relative; the expected values have eight digits
+_CASES = files(__name__) / "cases"
+_VERDICTS = {
+    "gas-density-annex-i": "within-limits",
+    "gas-density-at-the-limit": "within-limits",
+    "gas-density-repeated": "within-limits",
+    "fuel-meter-annex-c": "no-limits",
+    "fuel-meter-volumetric": "within-limits",
+    "emission-source-annex-d": "incomplete",
+    "emission-source-mass": "within-limits",
+    "pitot-tube-annex-c": "incomplete",
+    "pitot-tube-laser": "no-limits",
+    "pitot-tube-round-duct": "no-limits",
+}
+_ROUNDED = (("1.050", 1, "1.0"), ("0.35", 1, "0.4"), ("10.5002", 0, "11"), ("-0.0365", 3, "-0.036"))  # GB/T 8170
+_DECIDED = (
+    ("simple", 2.0, 0.9, True),
+    ("guard-band", 1.2, 0.9, False),
+    ("jjf-1094", 2.8, 0.9, None),
+    ("jjf-1094", 2.9, 0.9, False),
+)
+
+
+class Comparison(NamedTuple):
+    case: str
+    key: str
+    expected: Any
+    obtained: Any
+    tolerance: float = 0  # absolute, where the expected value has fewer digits
+
+    @property
+    def agrees(self) -> bool:
+        if type(self.expected) in (int, float) and type(self.obtained) in (int, float):
+            return isclose(self.expected, self.obtained, rel_tol=TOLERANCE, abs_tol=self.tolerance)
+        return bool(self.expected == self.obtained)
+
+
+def _paired(case: str, key: str, expected: Any, obtained: Any) -> Iterator[Comparison]:
+    if not isinstance(expected, list):
+        yield Comparison(case, key, expected, obtained)
+    elif not isinstance(obtained, list) or len(obtained) != len(expected):
+        yield Comparison(case, key, f"{len(expected)} values", obtained)
+    else:
+        for n, pair in enumerate(zip(expected, obtained, strict=True), 1):
+            yield from _paired(case, f"{key}[{n}]", *pair)
+
+
+def _of_case(name: str, expected: dict[str, Any]) -> Iterator[Comparison]:
+    try:
+        evaluation = engine.evaluate(loads((_CASES / f"{name}.toml").read_bytes()))
+    except (CalbenchError, ArithmeticError, LookupError, OSError, TypeError, ValueError) as error:
+        yield Comparison(name, "results", "evaluated", f"{type(error).__name__}: {error}")
+        return
+    for key, value in expected.items():
+        yield from _paired(name, key, value, evaluation.results.get(key))
+    if name in _VERDICTS:
+        yield Comparison(name, "verdict", _VERDICTS[name], evaluation.verdict)
+
+
+def _of_common_rules() -> Iterator[Comparison]:
+    for value, places, rounded in _ROUNDED:
+        yield Comparison("GB/T 8170", value, rounded, fixed(Decimal(value), places))
+    yield Comparison("CIPM-2007", "20 °C, 50 %RH, 101.325 kPa", 1.19931, moist_air_density(20, 50, 101325), 5e-6)
+    for rule, error, expanded, outcome in _DECIDED:
+        yield Comparison(rule, f"E = {error}, U = {expanded}, MPE = 2", outcome, decide(rule, error, 2, expanded))
+
+
+def comparisons() -> list[Comparison]:
+    """Every expected value beside the one that this installation gives."""
+    expected = json.loads((_CASES / "expected.json").read_text(encoding="utf-8"))
+    found = [comparison for name, results in expected.items() for comparison in _of_case(name, results)]
+    return [*found, *_of_common_rules()]
