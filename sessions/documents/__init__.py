@@ -4,6 +4,7 @@ import contextlib
 import os
 from collections.abc import Sequence
 from datetime import datetime
+from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
     from core.record.session import Session
     from sessions.documents.source import Source
 
-__all__ = ["ISSUED", "KINDS", "default_name", "export", "issue", "unissued"]
+__all__ = ["ISSUED", "KINDS", "default_name", "export", "issue", "issue_all", "unissued"]
 
 KINDS: dict[str, Msg] = {
     "record": Msg("Raw record (PDF)", "原始记录（PDF）"),
@@ -101,6 +102,22 @@ def issue(
         written.append(unused_path(folder, name.stem, name.suffix))
         warnings += export(source, kind, langs, written[-1], attach=attach, now=now)
     return written, list(dict.fromkeys(warnings))
+
+
+def issue_all(
+    sources: Sequence[Path], langs: tuple[Lang, ...], folder: Path, now: datetime
+) -> tuple[list[Path], list[Msg], list[Msg]]:
+    """What approval writes, for each session: the paths, warnings and failures. A failure stops no other."""
+    written, warnings, failures = [], [], []
+    for source, kind in product(sources, ISSUED):
+        try:
+            paths, more = issue(source, [kind], langs, folder, now)
+        except CalbenchError as error:
+            failures.append((error if str(source) in error.place else error.within(source.name)).message)
+        else:
+            written += paths
+            warnings += more
+    return written, list(dict.fromkeys(warnings)), list(dict.fromkeys(failures))
 
 
 def _attachment(source: "Source") -> bytes | None:

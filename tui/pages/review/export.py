@@ -42,6 +42,28 @@ def write_issued(work: Work, kinds: Sequence[str] = documents.ISSUED) -> None:
     )
 
 
+def write_issued_files(shell: Shell, paths: Sequence[Path]) -> None:
+    """The same for several approved sessions, which are already saved, in one background job."""
+    if not paths:
+        return
+    langs, folder = office.issued_languages(shell.bench, (shell.look.lang,)), office.issued_folder(shell.bench)
+
+    def tell(outcome: tuple[list[Path], list[Msg], list[Msg]]) -> None:
+        written, warnings, failures = outcome
+        if failures:
+            en = "The approvals stand, but not every document was written. Open the record and press W."
+            shell.tell(join((Msg(en, "批准已生效，但部分文件未能生成。请打开该记录后按 W。"), *failures), "  "), "bad")
+        else:
+            done = Msg("Written: {n} documents in {f}", "已导出 {n} 份文件至 {f}", n=len(written), f=folder)
+            shell.tell(join((done, *warnings), "  "), "warning" if warnings else "good")
+
+    shell.in_background(
+        Msg("Writing the records and the certificates…", "正在生成原始记录和证书…"),
+        partial(documents.issue_all, list(paths), langs, folder, shell.clock.wall()),
+        tell,
+    )
+
+
 def export_form(work: Work) -> FormPage:
     """Asks which document to write, and where."""
     shell = work.shell
