@@ -17,13 +17,14 @@ from tui.drawing.frame import header, key_lines
 from tui.drawing.look import Line, Look, clip
 from tui.indexer import Indexer
 from tui.jobs import Job
-from tui.view import Key, Press, View
+from tui.view import Key, Move, Press, View, clickable, spot_at
 
 if TYPE_CHECKING:
     from devices.hub import Hub, Timing
 
 T = TypeVar("T")
 FULL_SIZE = (80, 24)
+_DOUBLE_CLICK_S = 0.5
 _HELP = Msg("help", "帮助")
 _QUIT = Msg("quit", "退出")
 
@@ -48,6 +49,8 @@ class Shell:
         self._hub: Hub | None = None
         self._question: tuple[Msg, Callable[[], object]] | None = None
         self._began: dict[datetime, float] = {}
+        self._size = FULL_SIZE  # as last drawn
+        self._clicked_key_at = -_DOUBLE_CLICK_S
 
     def connect(
         self, from_thread: Callable[[Callable[[], object]], None], bell: Callable[[], None], end: Callable[[], None]
@@ -132,6 +135,36 @@ class Shell:
         else:
             self.page.type(press)
 
+    def wheel(self, direction: int) -> None:
+        """One notch up (-1) or down (1), in the page's list or text."""
+        if self.page.busy or self._question:
+            return
+        if found := next((move for move in self._moves() if move.step == direction), None):
+            found.move(direction * found.per_notch)
+
+    def click(self, column: int, row: int, stamp: float) -> None:
+        """The second half of a double click is dropped, since it would land on whatever the first half opened."""
+        if self.page.busy or stamp - self._clicked_key_at < _DOUBLE_CLICK_S:
+            return
+        if self._question:
+            self._question = None
+            return
+        lines = self.draw(*self._size)
+        spot = spot_at(lines[row], column) if 0 <= row < len(lines) else None
+        if spot is None:
+            return
+        self.notice = ("", "")
+        offered = {key.name for key in self.keys() if key.label}
+        if not self._moves():
+            offered.discard("space")  # outside a list it starts a clock or counts, which is for the keyboard alone
+        if name := next((name for name in spot.click() or () if name in offered), None):
+            self._clicked_key_at = stamp
+            self.press(Press(name, None, stamp))
+
+    def _moves(self) -> list[Move]:
+        keys = self.page.keys()
+        return [key.run for key in keys if isinstance(key.run, Move)]
+
     def _quit(self) -> None:
         if self.page.busy:
             self.ask(Msg("A timing is running. Quit and void it?", "正在计时。退出并作废本次计时？"), self.end)
@@ -188,6 +221,7 @@ class Shell:
 
     def draw(self, width: int, height: int) -> list[Line]:
         """The whole screen: header, the top page's body, notice and keys."""
+        self._size = (width, height)
         look, page, inner = self.look, self.page, max(width - 2, 10)
         status, alarm = page.status()
         if not alarm and (width < FULL_SIZE[0] or height < FULL_SIZE[1]):
@@ -216,7 +250,13 @@ class Shell:
         claimed: dict[str, Key] = {}
         for key in self.keys():
             claimed.setdefault(key.name, key)  # as in `press`, the first to name a key has it
-        return key_lines(self.look, ((key.shown, key.label) for key in claimed.values() if key.label), width)
+        shown = [key for key in claimed.values() if key.label]
+        rows = key_lines(self.look, ((key.shown, key.label) for key in shown), width)
+        names = iter(key.name for key in shown)
+        for row in rows:
+            for n in range(0, len(row), 2):  # a key's name, and its label
+                row[n : n + 2] = clickable(row[n : n + 2], partial(tuple, [next(names)]))
+        return rows
 
     def _show_help(self) -> None:
         self.go.help(self.page.help, [*self.page.keys(), Key("ctrl+q", _QUIT, self._quit)])

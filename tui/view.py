@@ -1,11 +1,13 @@
 """What the shell asks of a page. Its one list of keys drives the footer, the help and the dispatch."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
+
+from msgspec import Struct
 
 from core.base.i18n import Msg, Words
 from core.base.parsing import tidy
-from tui.drawing.look import Line
+from tui.drawing.look import Line, width_of
 
 _KEY_NAMES: dict[str, Words] = {
     "space": Msg("Space", "空格"),
@@ -39,6 +41,40 @@ class Key(NamedTuple):
     @property
     def shown(self) -> Words:
         return _KEY_NAMES.get(self.name, self.name.upper())
+
+
+class Move(Struct, frozen=True):
+    """What a key of a list or a text runs. The wheel runs only these, so it never leaves a field or a cell."""
+
+    move: Callable[[int], None]
+    step: int
+    per_notch: int = 1
+
+    def __call__(self) -> None:
+        self.move(self.step)
+
+
+class Spot(str):
+    """A span's style that also says what a click does there, so that it stays with the text through any layout."""
+
+    __slots__ = ("cells", "click")
+    cells: int
+    click: Callable[[], Sequence[str] | None]  # it may name keys, of which the first that the page has is pressed
+
+
+def clickable(line: Line, click: Callable[[], Sequence[str] | None], cells: int | None = None) -> Line:
+    """`line`, taking clicks over its own width or over `cells`."""
+    (text, style), *rest = line
+    spot = Spot(style)
+    spot.cells, spot.click = width_of(line) if cells is None else cells, click
+    return [(text, spot), *rest]
+
+
+def spot_at(line: Line, column: int) -> Spot | None:
+    for n, (_, style) in reversed(list(enumerate(line))):
+        if isinstance(style, Spot) and 0 <= column - width_of(line[:n]) < style.cells:
+            return style
+    return None
 
 
 class View:

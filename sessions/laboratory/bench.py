@@ -21,6 +21,7 @@ from core.workflow.steps import Slot
 from sessions.archive.history import histories
 from sessions.archive.index import Archive
 from sessions.archive.numbering import RECORD_PATTERN, claim_next, release
+from sessions.laboratory.customers import Customer, noting
 from sessions.laboratory.link import Link
 from sessions.laboratory.settings import Settings, Shared, update_settings, with_shared
 from sessions.laboratory.waiting import bring_home, own_pattern, waiting_folder
@@ -162,6 +163,14 @@ class Bench:
 
         if not session.simulated and change(self.settings) != self.settings:
             self.change(change)
+        if not session.simulated and session.job.customer and any(slot.path == ("job", "customer") for slot in slots):
+            self._note_customer(Customer(session.job.customer, session.job.customer_address))
+
+    def _note_customer(self, met: Customer) -> None:
+        """While the laboratory's file is away this is left undone: the archive will offer the name all the same."""
+        self.read_shared()
+        if not self.link.away and noting(self.settings.customers, met) != self.settings.customers:
+            self.change(lambda settings: structs.replace(settings, customers=noting(settings.customers, met)))
 
     def store_clock_check(self, check: ClockCheck) -> None:
         """A check of the capture alone keeps the stored comparison, which took hours, and its date."""

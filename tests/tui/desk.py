@@ -4,6 +4,8 @@ import queue
 import time
 from datetime import timedelta
 
+from rich.cells import cell_len
+
 from core.base.i18n import say
 from core.record.tree import get
 from devices.clock import Clock
@@ -41,6 +43,7 @@ NAMED = {
     "backspace",
     "delete",
     "tab",
+    "ctrl+g",
     "ctrl+q",
     "ctrl+u",
 }
@@ -117,6 +120,13 @@ class Desk:
             else:
                 self.clock.seconds += item
                 self.shell.attempt(self.shell.tick)
+        return self
+
+    def click(self, text):
+        """Click on the last place where the screen shows `text`, a second after whatever came before."""
+        row, line = [(n, line) for n, line in enumerate(self.screen().splitlines()) if text in line][-1]
+        self.clock.seconds += 1
+        self.shell.attempt(lambda: self.shell.click(cell_len(line[: line.index(text)]), row, self.clock.now()))
         return self
 
     @property

@@ -16,7 +16,7 @@ from tui.drawing.look import Look
 from tui.pages.home import HomePage
 from tui.routes import Routes
 from tui.shell import Shell
-from tui.terminal.environment import has_terminal, is_remote, wants_plain_glyphs
+from tui.terminal.environment import has_terminal, is_remote, wants_mouse, wants_plain_glyphs
 
 _GRACE_S = 3
 NO_TERMINAL = Msg(
@@ -63,8 +63,8 @@ def run_app(shell: Shell) -> int:
         shell.from_thread(shell.end)
         threading.Thread(target=give_up, daemon=True).start()
 
-    for name in ("SIGHUP", "SIGTERM", "SIGINT"):
+    for name in ("SIGHUP", "SIGTERM", "SIGINT", "SIGQUIT"):
         if hasattr(signal, name):
             signal.signal(getattr(signal, name), on_signal)
-    app.run(mouse=False)
+    app.run(mouse=wants_mouse())
     return 128 + caught[0] if caught else app.return_code or 0

@@ -1,6 +1,7 @@
 """One value being entered: typed, picked from choices, or taken from a device. Forms and grids share it."""
 
 from collections.abc import Callable, Mapping
+from functools import cache, partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from core.base.errors import CalbenchError
@@ -9,13 +10,17 @@ from core.record.fields import Value
 from core.record.sources import ROLES, Device
 from core.workflow.steps import Slot
 from tui.drawing.look import Line
+from tui.parts.completion import Names
 from tui.parts.line_edit import LineEdit
 from tui.parts.page import Press
+from tui.parts.picker import window
+from tui.view import clickable
 
 if TYPE_CHECKING:
     from tui.shell import Shell
 
 TAKE = Msg("take reading", "采集")
+_COMPLETIONS_SHOWN = 3
 _FOR_SIGNING = Msg("Needed before signing.", "签字前须填写。")
 
 
@@ -33,12 +38,40 @@ class Entry:
         slot: Slot,
         start: Value | Msg | None,
         doubt: Callable[[Slot, Value], Msg | None] = lambda slot, value: None,
+        names: Callable[[], Names | None] = lambda: None,
     ) -> None:
         self.shell = shell
         self.slot = slot
         self.edit = LineEdit(say(start if isinstance(start, Msg) else slot.field.show(start), shell.look.lang))
         self._doubt = doubt
         self._insisted = ""
+        self._names = cache(names)  # gathered at the first letter typed
+        self._matches: tuple[str, list[str]] = (self.edit.text, [])  # the text that they stand for, and the names
+
+    @property
+    def completions(self) -> list[str]:
+        """The known names that fit what was typed. Taking one keeps the list, so that the next can be taken."""
+        if self._matches[0] != self.edit.text:
+            names = self._names()
+            self._matches = (self.edit.text, names.matching(self.edit.text) if names else [])
+        return self._matches[1]
+
+    def complete(self, name: str = "") -> None:
+        """Take `name`, or else the next of the completions."""
+        names, text = self.completions, self.edit.text
+        name = name or names[(names.index(text) + 1) % len(names) if text in names else 0]
+        self.edit = LineEdit()
+        self.edit.insert(name)
+        self._matches = (name, names if len(names) > 1 else [])
+
+    def _completion_lines(self, width: int) -> list[Line]:
+        look, names, text = self.shell.look, self.completions, self.edit.text
+        lines: list[Line] = []
+        for n in window(len(names), names.index(text) if text in names else 0, _COMPLETIONS_SHOWN):
+            place = f"{n + 1}/{len(names)}" if len(names) > _COMPLETIONS_SHOWN else ""
+            name = look.spread(names[n], place, width - 4, "chosen" if names[n] == text else "")
+            lines.append(clickable([("    " if lines else "Tab ", "key"), *name], partial(self.complete, names[n])))
+        return lines
 
     @property
     def options(self) -> Mapping[str, Words]:
@@ -112,6 +145,8 @@ class Entry:
 
     def guidance(self, width: int) -> list[Line]:
         """What the field wants, or what is wrong with the text so far; and its device's live value."""
+        if self.completions:
+            return self._completion_lines(width)
         look, field = self.shell.look, self.slot.field
         words, style = self._verdict()
         just_said = self.shell.notice[1] == "bad" and style == "warning"

@@ -1,6 +1,7 @@
 """A column of fields. A subclass says where the values live."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from msgspec import structs
@@ -13,9 +14,11 @@ from core.record.sources import Device
 from core.record.tree import Node, members
 from core.workflow.steps import Slot
 from tui.drawing.look import Line
+from tui.parts.completion import Names
 from tui.parts.entry import TAKE, Captured, Entry
 from tui.parts.page import Key, Page, Press
 from tui.parts.picker import window
+from tui.view import clickable
 
 if TYPE_CHECKING:
     from tui.shell import Shell
@@ -55,6 +58,14 @@ class Fields:
         """Whether signing will ask for this value, if it is left empty now."""
         return slot.for_signing
 
+    def names(self, slot: Slot) -> Names | None:
+        """What the field completes from, if it does."""
+        return None
+
+    def passes(self, slot: Slot) -> bool:
+        """Whether Enter steps over the field. The arrows still reach it."""
+        return False
+
     def displayed(self, slot: Slot) -> Words:
         return slot.field.show(self.stored(slot))
 
@@ -67,7 +78,8 @@ class Fields:
         if self._entry is None or self._entry.slot.path != slot.path:
             stored = self.stored(slot)
             slot = structs.replace(slot, for_signing=not slot.required and self.for_signing(slot))
-            self._entry = Entry(self.shell, slot, self.suggestion(slot) if stored is None else stored, self.doubt)
+            start = self.suggestion(slot) if stored is None else stored
+            self._entry = Entry(self.shell, slot, start, self.doubt, partial(self.names, slot))
         return self._entry
 
     def revert(self) -> None:
@@ -80,6 +92,8 @@ class Fields:
         keys = [Key("enter", enter_label, lambda: self.enter(self.entry.submit()))]
         if self.entry.connected:
             keys.append(Key("f5", TAKE, lambda: self.enter(self.entry.take())))
+        if self.entry.completions:
+            keys.append(Key("tab", Msg("complete", "补全"), self.entry.complete))
         keys.append(Key("pagedown", "" if last else Msg("accept all", "全部确认"), self.accept_all))
         keys += [Key(name, "", lambda: self.move(1)) for name in ("down", "tab")]
         keys += [Key(name, "", lambda: self.move(-1)) for name in ("up", "shift+tab")]
@@ -99,9 +113,10 @@ class Fields:
         path = self.entry.slot.path
         if not self._commit(captured) or all(slot.path != path for slot in self.slots()):
             return False
-        if self.index + 1 < len(self.slots()):
-            self.index += 1
-            return True
+        for index, slot in enumerate(self.slots()):
+            if index > self.index and not self.passes(slot):
+                self.index = index
+                return True
         for index, slot in enumerate(self.slots()):
             if slot.required and self.stored(slot) is None:
                 self.index = index
@@ -123,6 +138,11 @@ class Fields:
             return
         self.index = max(0, self.index + step)
 
+    def _click(self, index: int) -> None:
+        """As going up does, this keeps what was typed and accepts no suggestion."""
+        if index != self.index and (self.entry.edit.untouched or self._commit(self.entry.submit())):
+            self.index = index
+
     def lines(self, width: int, height: int) -> list[Line]:
         """The fields around the cursor, with the guidance for the current one below."""
         look, slots, entry = self.shell.look, self.slots(), self.entry
@@ -140,7 +160,8 @@ class Fields:
                 room -= 1
             marker = look.span(self._marker(n, slots[n]), "key")
             label = look.fit(labels[n], label_width) + " "
-            lines.append([marker, (label, ""), *self._value_line(n, slots[n], room), (f" {notes[n]}", "faint")])
+            line = [marker, (label, ""), *self._value_line(n, slots[n], room), (f" {notes[n]}", "faint")]
+            lines.append(clickable(line, partial(self._click, n)))
         return [*lines, [], *guidance]
 
     def _marker(self, index: int, slot: Slot) -> str:

@@ -7,6 +7,7 @@ from typing import Generic, TypeVar
 from core.base.i18n import Msg
 from tui.drawing.look import Line, Look, clip
 from tui.parts.page import Key
+from tui.view import Move, clickable
 
 T = TypeVar("T")
 
@@ -17,9 +18,9 @@ def window(count: int, focus: int, height: int) -> range:
     return range(first, min(count, first + max(height, 1)))
 
 
-def _move_keys(move: Callable[[int], None], page: int, label: Msg) -> list[Key]:
+def _move_keys(move: Callable[[int], None], page: int, label: Msg, per_notch: int = 1) -> list[Key]:
     steps = {"up": -1, "down": 1, "pageup": -page, "pagedown": page}
-    return [Key(name, label if name == "down" else "", partial(move, step)) for name, step in steps.items()]
+    return [Key(name, label if name == "down" else "", Move(move, step, per_notch)) for name, step in steps.items()]
 
 
 class Picker(Generic[T]):
@@ -49,8 +50,16 @@ class Picker(Generic[T]):
     def row(self, look: Look, index: int, line: Line, width: int) -> Line:
         """`line` behind the cursor's margin, highlighted if it is the chosen one."""
         if index != self.index:
-            return clip([("  ", ""), *line], width)
-        return clip([look.span("▶ ", "chosen"), *((text, "chosen") for text, _ in line)], width, "chosen")
+            row = clip([("  ", ""), *line], width)
+        else:
+            row = clip([look.span("▶ ", "chosen"), *((text, "chosen") for text, _ in line)], width, "chosen")
+        return clickable(row, partial(self._click, index), width)
+
+    def _click(self, index: int) -> tuple[str, ...]:
+        """A click chooses a row. One on the chosen row ticks it, or else opens it."""
+        chosen = index == self.index
+        self.go(index)
+        return ("space", "enter") if chosen else ()
 
     def lines(self, look: Look, draw: Callable[[T], Line], width: int, height: int) -> list[Line]:
         items = self._items()
@@ -63,7 +72,7 @@ class Scroller:
         self._page = 10
 
     def keys(self) -> list[Key]:
-        return _move_keys(self._move, self._page, Msg("scroll", "滚动"))
+        return _move_keys(self._move, self._page, Msg("scroll", "滚动"), per_notch=3)
 
     def _move(self, step: int) -> None:
         self.top = max(0, self.top + step)

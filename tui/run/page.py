@@ -1,26 +1,33 @@
 """The run page: the list of steps on the left, and the panel of one step on the right."""
 
+from functools import partial
 from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
 from core.base.i18n import Msg, Words, join, say
+from core.record.session import Session
 from core.record.sources import ROLES, TIMER
 from core.workflow.answers import Void
 from core.workflow.steps import Checklist, Counter, Form, Hold, Readings, Standards, Step, Stopwatch
+from sessions.laboratory.earlier import catch_up
 from tui.drawing.look import Line, clip
+from tui.pages.session.next_instrument import SerialPage
 from tui.pages.session.page import SessionPage
 from tui.pages.session.work import Work
 from tui.parts.page import Key, Press
 from tui.parts.picker import window
 from tui.run.demo import Demo
+from tui.run.jump import JUMP, JumpPage
 from tui.run.panels.checklist import ChecklistPanel
 from tui.run.panels.form import FormPanel
 from tui.run.panels.grid import GridPanel
+from tui.run.panels.heading import HeadingPanel
 from tui.run.panels.panel import Panel
 from tui.run.panels.series import SeriesPanel
 from tui.run.panels.standards import StandardsPanel
 from tui.run.panels.stopwatch import StopwatchPanel
 from tui.run.panels.waiting import CounterPanel, HoldPanel
+from tui.view import clickable
 
 if TYPE_CHECKING:
     from devices.hub import Timing
@@ -46,10 +53,12 @@ def _padded(lines: list[Line], height: int) -> list[Line]:
 class RunPage(SessionPage):
     help = Msg(
         "Do what the bold line says. Every answer is saved at once, so you may leave at any time and resume later. "
-        "PgUp and PgDn go through the steps already done, where a value can be changed; F2 lists every value. "
+        "PgUp and PgDn go through the steps already done, where a value can be changed; "
+        "Ctrl+G goes straight to one, and F2 lists every value. "
         "A change keeps the old value in the log. A number may carry its unit (1018.9 hPa), and a time may be "
         "typed as 1:17.34. In a grid, the arrow keys go back to a cell, and a block of cells can be pasted.",
-        "请按粗体提示操作。每个回答都会立即保存，可随时退出、以后继续。PgUp 和 PgDn 可查看并修改已完成的步骤；"
+        "请按粗体提示操作。每个回答都会立即保存，可随时退出、以后继续。PgUp 和 PgDn 可查看并修改已完成的步骤，"
+        "Ctrl+G 可直接跳转；"
         "F2 列出全部数值。修改时原值保留在日志中。数值可带单位（1018.9 hPa），时间可写成 1:17.34。"
         "在表格中可用方向键回到任一格，也可粘贴一块单元格。",
     )
@@ -58,14 +67,25 @@ class RunPage(SessionPage):
         super().__init__(work)
         self.demo = demo
         self._waiting: Panel[Any] | None = None  # the step to do, while an earlier one is looked at
-        self.panel = self._panel(work.plan.current or work.plan.steps[-1])
+        first = work.plan.current or work.plan.steps[-1]
+        if self._is_heading(first):
+            catch_up(self.shell.bench)
+        self.panel = self._panel(first)
+
+    def _is_heading(self, step: Step) -> bool:
+        return isinstance(step, Form) and step.heading and not self.demo
 
     def _panel(self, step: Step) -> Panel[Any]:
         if self._waiting and self._waiting.step.key == step.key:
             return self._waiting
         if isinstance(step, Readings) and step.every_s:
             return SeriesPanel(self, step)
-        return PANELS[type(step)](self, step)
+        panel: type[Panel[Any]] = HeadingPanel if self._is_heading(step) else PANELS[type(step)]
+        return panel(self, step)
+
+    def follow(self, like: Session) -> None:
+        """Offer to head this new session as `like` was."""
+        self.shell.open(SerialPage(self.work, like, lambda: self.go_on(afresh=True)))
 
     def go_on(self, *, afresh: bool = False) -> None:
         """Show the step to do now, or the results."""
@@ -84,22 +104,41 @@ class RunPage(SessionPage):
 
         self.shell.open(ResultsPage(self.work, self))
 
+    def _reached(self) -> list[Step]:
+        """The steps that have something to show, as far as the one to do."""
+        plan = self.work.plan
+        end = plan.done.index(False) + 1 if plan.current else len(plan.steps)
+        return [step for step in plan.steps[:end] if step.slots or not isinstance(step, Form)]
+
+    def _show(self, step: Step) -> None:
+        """Look at a step reached. The one to do waits as it is, with whatever was typed in it."""
+        current, place = self.work.plan.current, self.work.plan.index(step.key)
+        if place is None or step.key == self.panel.step.key or self.busy:
+            return
+        if current and self.panel.step.key == current.key:
+            self._waiting = self.panel
+        self.panel = self._panel(self.work.plan.steps[place])
+        if self.panel is self._waiting:
+            self._waiting = None
+
     def _browse(self, direction: int) -> None:
         """Show the step before (-1) or after (1), no further than the step to do."""
         plan = self.work.plan
-        last = plan.index(plan.current.key) if plan.current else len(plan.steps)
-        reached = plan.steps[: (last or 0) + 1]
-        worth_showing = [n for n, step in enumerate(reached) if step.slots or not isinstance(step, Form)]
         here = plan.index(self.panel.step.key) or 0
-        that_way = (n for n in worth_showing[::direction] if (n - here) * direction > 0)
-        target = next(that_way, None)
-        if target is None:
-            if direction > 0:
-                self.go_on()
-            return
-        if here == last:
-            self._waiting = self.panel
-        self.panel = self._panel(plan.steps[target])
+        that_way = (s for s in self._reached()[::direction] if ((plan.index(s.key) or 0) - here) * direction > 0)
+        if target := next(that_way, None):
+            self._show(target)
+        elif direction > 0:
+            self.go_on()
+
+    def _jump(self) -> None:
+        self.shell.open(JumpPage(self.shell, self._reached(), self.work.plan.current, self._show))
+
+    def _show_group(self, steps: tuple[Step, ...]) -> None:
+        """The step to do if it is among `steps`, or else the first that was reached."""
+        reached = [step for step in self._reached() if step in steps]
+        if reached:
+            self._show(reached[-1] if reached[-1] is self.work.plan.current else reached[0])
 
     def _forward(self) -> None:
         if self.panel.done:
@@ -151,6 +190,7 @@ class RunPage(SessionPage):
             *self.panel.action_keys(),
             Key("pageup", "" if first else Msg("back", "上一步"), lambda: self._browse(-1)),
             Key("pagedown", Msg("forward", "下一步") if self._waiting else "", self._forward),
+            Key("ctrl+g", "" if first and not self._waiting else JUMP, self._jump),
             Key("f2", Msg("mend", "更正"), self.mend),
             Key("f9", Msg("results", "结果"), self.show_results),
             Key("escape", Msg("leave", "离开"), self.leave),
@@ -208,7 +248,8 @@ class RunPage(SessionPage):
             here = any(step.key == self.panel.step.key for step in steps)
             if here:
                 focus = len(lines)
-            lines.append(self._group_line(group, steps[-1].summary, here=here, done=all(done)))
+            line = self._group_line(group, steps[-1].summary, here=here, done=all(done))
+            lines.append(clickable(line, partial(self._show_group, steps)))
         lines.append([look.span(Msg("  Results", "  校准结果"), "faint")])
         return [lines[n] for n in window(len(lines), focus, height)]
 

@@ -17,6 +17,7 @@ from tui.shell import Shell
 from tui.terminal.canvas import Canvas
 
 TICK_S = 0.1
+_LEFT_BUTTON = 1
 
 
 class BenchApp(App[None], inherit_bindings=False):
@@ -34,7 +35,10 @@ class BenchApp(App[None], inherit_bindings=False):
             from tui.terminal.driver import StampingDriver  # needs termios
 
             return StampingDriver
-        return super().get_driver_class()  # Textual's own stamps, from the same clock
+        else:  # noqa: RET505 - mypy skips the other platform's branch only in this form
+            from tui.terminal.windows import ConsoleDriver
+
+            return ConsoleDriver
 
     def compose(self) -> ComposeResult:
         yield self.canvas
@@ -60,8 +64,17 @@ class BenchApp(App[None], inherit_bindings=False):
         elif isinstance(event, events.Paste):
             pasted = event.text
             self._act(lambda: self.shell.page.paste(pasted))
+        elif isinstance(event, events.MouseEvent):
+            if not self.shell.page.busy:  # a running stopwatch is not even redrawn for it
+                self._point(event)
         else:
             await super().on_event(event)
+
+    def _point(self, event: events.MouseEvent) -> None:
+        if isinstance(event, events.MouseScrollUp | events.MouseScrollDown):
+            self._act(lambda: self.shell.wheel(-1 if isinstance(event, events.MouseScrollUp) else 1))
+        elif isinstance(event, events.MouseDown) and event.button == _LEFT_BUTTON:
+            self._act(lambda: self.shell.click(event.screen_x, event.screen_y, event.time))
 
     def on_resize(self) -> None:
         self._draw_soon()

@@ -11,12 +11,21 @@ from textual._xterm_parser import XTermParser
 from textual.drivers.linux_driver import LinuxDriver
 from textual.message import Message
 
+from tui.terminal.mouse import ButtonsOnly, WholeReports
+
 assert sys.platform != "win32"
 
 
-class StampingDriver(LinuxDriver):
+class _CellParser(XTermParser):
+    def parse_mouse_code(self, code: str) -> Message | None:
+        self.mouse_pixels = False  # Textual assumes pixels of any terminal that reports its size in them
+        return super().parse_mouse_code(code)
+
+
+class StampingDriver(ButtonsOnly, LinuxDriver):
     def run_input_thread(self) -> None:
-        parser, stamp = XTermParser(self._debug), 0.0
+        parser, stamp = _CellParser(self._debug), 0.0
+        reports, released = WholeReports(), False
         # A byte that is not UTF-8 stays as U+FFFD: dropping it would turn a GBK "75。3" into 753.
         decode = codecs.getincrementaldecoder("utf-8")("replace").decode
         while not self.exit_event.is_set():
@@ -30,8 +39,11 @@ class StampingDriver(LinuxDriver):
                 if not data:  # the terminal is gone, whether or not a SIGHUP says so
                     os.kill(os.getpid(), signal.SIGHUP)
                     return
-                if text := decode(data):
+                if text := decode(reports.feed(data, stamp, escape_released=released)):
                     events += parser.feed(text)
-            for event in (*events, *parser.tick()):  # the parser holds a key back for a while after Esc
+                released = False
+            late = list(parser.tick())  # the parser holds a key back for a while after Esc
+            released = released or bool(late)
+            for event in (*events, *late):
                 event.time = stamp
                 self.process_message(event)

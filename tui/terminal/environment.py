@@ -46,6 +46,11 @@ def pick_language() -> Lang:
     return "zh" if wish.lower().startswith(("zh", "chinese")) else "en"
 
 
+def wants_mouse() -> bool:
+    """CALBENCH_MOUSE=0 leaves the mouse to the terminal, for selecting text."""
+    return os.environ.get("CALBENCH_MOUSE") != "0"
+
+
 def is_remote() -> bool:
     """Over SSH, the network's delay is part of every key's time."""
     return any(os.environ.get(name) for name in ("SSH_CONNECTION", "SSH_TTY", "SSH_CLIENT"))

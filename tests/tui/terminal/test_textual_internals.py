@@ -48,6 +48,9 @@ def attributes(name, context):
         (f"{PARSER}.__init__", ["self", "debug"]),
         (f"{PARSER}.feed", ["self", "data"]),
         (f"{PARSER}.tick", ["self"]),
+        (f"{PARSER}.parse_mouse_code", ["self", "code"]),
+        pytest.param(f"{LINUX_DRIVER}._enable_mouse_support", ["self"], marks=posix),
+        pytest.param(f"{LINUX_DRIVER}._enable_mouse_pixels", ["self"], marks=posix),
         ("textual.app:App.get_driver_class", ["self"]),
         ("textual.app:App.on_event", ["self", "event"]),
         pytest.param(f"{LINUX_DRIVER}.run_input_thread", ["self"], marks=posix),
@@ -63,6 +66,8 @@ def test_signature(name, parameters):
     ("name", "attribute"),
     [
         ("textual.driver:Driver.__init__", "_debug"),
+        ("textual.driver:Driver.__init__", "_mouse"),
+        (f"{PARSER}.__init__", "mouse_pixels"),
         ("textual.app:App.__init__", "cursor_position"),
         pytest.param(f"{LINUX_DRIVER}.__init__", "fileno", marks=posix),
         pytest.param(f"{LINUX_DRIVER}.__init__", "exit_event", marks=posix),

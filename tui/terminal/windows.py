@@ -1,0 +1,13 @@
+"""Textual's Windows driver, whose stamps come from our clock, without mouse motion."""
+
+import sys
+
+from textual.drivers.windows_driver import WindowsDriver
+
+from tui.terminal.mouse import ButtonsOnly
+
+assert sys.platform == "win32"
+
+
+class ConsoleDriver(ButtonsOnly, WindowsDriver):
+    pass
