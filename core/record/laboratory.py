@@ -7,7 +7,7 @@ from typing import Annotated
 from core.base.i18n import Msg
 from core.metrology.decisions import DECISION_RULES, JJF_1094, SIMPLE
 from core.metrology.uncertainty import DISTRIBUTIONS
-from core.record.fields import Num, choice, day, flag, integer, number, positive, text
+from core.record.fields import Num, choice, day, flag, integer, number, positive, text, verbatim
 from core.record.tree import Node
 
 _RULE_SYNONYMS = {JJF_1094: "jjf1094|1094|JJF 1094-2002"}
@@ -37,6 +37,15 @@ class Laboratory(Node, frozen=True):
         bool | None,
         flag("Customers usually want an interval", "客户通常同意给出复校间隔", default=False, hint=ONLY_IF_AGREED),
     ] = None
+    # The images are kept in the archive under these digests, so the seal covers them and the file stays small.
+    logo_sha256: Annotated[str, verbatim("Logo (SHA-256)", "实验室标志（SHA-256）")] = ""
+    accreditation_sha256: Annotated[str, verbatim("Accreditation mark (SHA-256)", "认可标识（SHA-256）")] = ""
+    accreditation_no: Annotated[str, text("Accreditation No.", "认可编号")] = ""
+    accredited_for: Annotated[tuple[str, ...], text("Accredited for", "认可范围")] = ()
+
+    def is_accredited(self, procedure: str) -> bool:
+        """Whether the accreditation may be claimed for it. With no scope given, it may for all."""
+        return not self.accredited_for or procedure in self.accredited_for
 
 
 class Component(Node, frozen=True):

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 from core.base.errors import CalbenchError
 from core.base.i18n import SEMICOLON, Lang, Msg, join
 from core.record.seal import customers_copy
+from sessions.documents.issuer import Issuer
 from sessions.storage.disk import make_folder, read_bytes, safe_name, unused_path, write_durably
 from sessions.storage.files import dumps, load
 
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
     from core.record.session import Session
     from sessions.documents.source import Source
 
-__all__ = ["ISSUED", "KINDS", "default_name", "export", "issue", "issue_all", "unissued"]
+__all__ = ["ISSUED", "KINDS", "Issuer", "default_name", "export", "issue", "issue_all", "unissued"]
 
 KINDS: dict[str, Msg] = {
     "record": Msg("Raw record (PDF)", "原始记录（PDF）"),
@@ -35,6 +36,7 @@ WHOLE_LOG = Msg(
     "可用 --no-attachment 不附该文件。",
 )
 _CERTIFICATES = ("certificate", "dcc")
+_NO_LABORATORY = Issuer()
 
 
 def default_name(session: "Session", kind: str) -> str:
@@ -59,6 +61,7 @@ def export(
     replace: bool = False,
     attach: bool = True,
     now: datetime,
+    issuer: Issuer = _NO_LABORATORY,
 ) -> list[Msg]:
     """Write one document of the session file `source`, in `langs` with the leading one first. Returns warnings."""
     from sessions.archive.revisions import replacements
@@ -81,7 +84,10 @@ def export(
             "客户副本不含读数，请导出实验室的原文件",
         )
         raise CalbenchError(Msg(en, zh), str(source))
-    data, warnings = _render(loaded, kind, langs, attach=attach)
+    data, warnings = _render(loaded, kind, langs, issuer.archive, attach=attach)
+    if kind == "certificate" and loaded.issued:
+        data, more = issuer.signed(data, now)
+        warnings += more
     write_durably(out, data, replace=replace)
     return [*loaded.faults, *replacements(loaded.session, source), *warnings]
 
@@ -92,7 +98,13 @@ def unissued(session: "Session", folder: Path) -> list[str]:
 
 
 def issue(
-    source: Path, kinds: Sequence[str], langs: tuple[Lang, ...], folder: Path, now: datetime, attach: bool = True
+    source: Path,
+    kinds: Sequence[str],
+    langs: tuple[Lang, ...],
+    folder: Path,
+    now: datetime,
+    attach: bool = True,
+    issuer: Issuer = _NO_LABORATORY,
 ) -> tuple[list[Path], list[Msg]]:
     """Write documents under their default names, or the next free ones. Returns their paths and any warnings."""
     session, written, warnings = load(source), [], []
@@ -100,20 +112,20 @@ def issue(
     for kind in kinds:
         name = Path(default_name(session, kind))
         written.append(unused_path(folder, name.stem, name.suffix))
-        warnings += export(source, kind, langs, written[-1], attach=attach, now=now)
+        warnings += export(source, kind, langs, written[-1], attach=attach, now=now, issuer=issuer)
     return written, list(dict.fromkeys(warnings))
 
 
 def issue_all(
-    sources: Sequence[Path], langs: tuple[Lang, ...], folder: Path, now: datetime
+    sources: Sequence[Path], kinds: Sequence[str], langs: tuple[Lang, ...], folder: Path, now: datetime, issuer: Issuer
 ) -> tuple[list[Path], list[Msg], list[Msg]]:
     """What approval writes, for each session: the paths, warnings and failures. A failure stops no other."""
     written, warnings, failures = [], [], []
-    for source, kind in product(sources, ISSUED):
+    for source, kind in product(sources, kinds):
         try:
-            paths, more = issue(source, [kind], langs, folder, now)
+            paths, more = issue(source, [kind], langs, folder, now, issuer=issuer)
         except CalbenchError as error:
-            failures.append((error if str(source) in error.place else error.within(source.name)).message)
+            failures.append((error.within(source.name) if len(sources) > 1 else error).message)
         else:
             written += paths
             warnings += more
@@ -133,7 +145,9 @@ def _check_kind(kind: str) -> None:
         raise CalbenchError(Msg(en, zh, k=kind[:60], all=join(KINDS)))
 
 
-def _render(source: "Source", kind: str, langs: tuple[Lang, ...], *, attach: bool) -> tuple[bytes, list[Msg]]:
+def _render(
+    source: "Source", kind: str, langs: tuple[Lang, ...], archive: Path | None, *, attach: bool
+) -> tuple[bytes, list[Msg]]:
     if kind == "xlsx":
         from sessions.spreadsheets.workbook import workbook
 
@@ -154,5 +168,5 @@ def _render(source: "Source", kind: str, langs: tuple[Lang, ...], *, attach: boo
     attached = _attachment(source) if attach else None
     if attached and source.session.format == 1:
         warnings.append(WHOLE_LOG)
-    pdf, more = certificate(source, langs, xml, attached)
+    pdf, more = certificate(source, langs, xml, attached, archive)
     return pdf, [*warnings, *more]

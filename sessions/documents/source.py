@@ -26,6 +26,7 @@ def holds_named_values(table: Table) -> bool:
 
 
 class Source(Struct, frozen=True):
+    path: Path
     data: bytes
     session: Session
     printout: Printout
@@ -42,11 +43,16 @@ class Source(Struct, frozen=True):
         signatures = {signature.role: signature for signature in holding}
         if session.format > 1 and "approver" in signatures:
             now = signatures["approver"].at
-        return cls(data, session, printout, signatures, faults, now)
+        return cls(path, data, session, printout, signatures, faults, now)
 
     @property
     def evaluation(self) -> Evaluation:
         return self.printout.evaluation
+
+    @property
+    def issued(self) -> bool:
+        """Whether it is a real, approved certificate. No other gets an accreditation mark, a QR code or a signature."""
+        return bool(self.session.certified and not self.session.simulated and not self.faults)
 
     @property
     def software(self) -> str:

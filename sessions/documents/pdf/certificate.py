@@ -1,20 +1,27 @@
 """The calibration certificate. The letters are those of clause 8 of the gas density specification."""
 
+from pathlib import Path
+
 from core.base.i18n import Lang, Msg
+from core.record.places import field_of
 from core.record.session import AT
 from sessions.documents import statements
 from sessions.documents.pdf import parts
+from sessions.documents.pdf.emblems import Emblems
 from sessions.documents.pdf.sheet import Sheet
 from sessions.documents.source import Source
 
 TITLE = Msg("Calibration Certificate", "校准证书")  # a
 NUMBER = Msg("Certificate No.", "证书编号")  # d
+_ACCREDITED = field_of(AT.laboratory.accreditation_no).label
 
 
-def certificate(source: Source, langs: tuple[Lang, ...], dcc: bytes, attached: bytes | None) -> tuple[bytes, list[Msg]]:
+def certificate(
+    source: Source, langs: tuple[Lang, ...], dcc: bytes, attached: bytes | None, archive: Path | None
+) -> tuple[bytes, list[Msg]]:
     """The PDF and its warnings. `attached` is the session file that goes with it, if any."""
-    sheet = Sheet(source, langs)
-    _cover(sheet, source)
+    sheet, emblems = Sheet(source, langs), Emblems(source, archive)
+    _cover(sheet, source, emblems)
     _basis(sheet, source, with_session=bool(attached))
     _results(sheet, source)
     # Fixed names, because readers disagree on the encoding of a Chinese one.
@@ -22,10 +29,11 @@ def certificate(source: Source, langs: tuple[Lang, ...], dcc: bytes, attached: b
         sheet.attach("session.toml", attached, "application/toml", "source", Msg("Session file", "记录文件"))
     about = Msg("Digital calibration certificate", "数字校准证书")
     sheet.attach("dcc.xml", dcc, "application/xml", "alternative", about)
-    return sheet.finish(TITLE, NUMBER, source.number or statements.NOT_GIVEN, cover=True)
+    pdf, warnings = sheet.finish(TITLE, NUMBER, source.number or statements.NOT_GIVEN, cover=True)
+    return pdf, [*emblems.warnings, *warnings]
 
 
-def _cover(sheet: Sheet, source: Source) -> None:
+def _cover(sheet: Sheet, source: Source, emblems: Emblems) -> None:
     session = source.session
     [(name_label, name)] = source.rows(AT.instrument.name, always=True)
     details = [
@@ -44,12 +52,16 @@ def _cover(sheet: Sheet, source: Source) -> None:
         laboratory=sheet.text(session.laboratory.name or Msg("(laboratory not given)", "（未填写实验室名称）")),  # b
         title=sheet.text(TITLE),
         number=sheet.pairs([(NUMBER, source.number or statements.NOT_GIVEN)])[0],
-        notices=[sheet.text(notice) for notice in parts.notices(source)],
+        notices=[sheet.text(notice) for notice in (*parts.notices(source), *emblems.lacking)],
         details=sheet.pairs(parts.filled(details)),
         columns=[sheet.text(label) for label in parts.SIGNER_COLUMNS],
         signers=[[sheet.text(cell) for cell in row] for row in reversed(parts.signers(source, "%Y-%m-%d"))],  # m, n
         stamp=sheet.text(Msg("Laboratory's stamp", "校准专用章")),
         contact=sheet.pairs(parts.filled(contact)),
+        logo=emblems.logo,
+        accreditation=emblems.accreditation,
+        accredited=sheet.pairs([(_ACCREDITED, emblems.accreditation_no)])[0] if emblems.accreditation_no else None,
+        code=emblems.code,
     )
 
 

@@ -37,6 +37,15 @@ def compile_document(document: dict[str, Any], now: datetime) -> bytes:
         raise CalbenchError(Msg("the PDF could not be typeset: {e}", "PDF 排版失败：{e}", e=error.message)) from None
 
 
+def can_show(image: bytes, image_format: str) -> bool:
+    """Whether Typst can decode the image, and put it into PDF/A."""
+    try:
+        _compile("picture.typ", {"bytes": list(image), "format": image_format}, 0)
+    except typst.TypstError:
+        return False
+    return True
+
+
 @cache
 def has_glyphs(text: str) -> bool:
     """Asks Typst itself, which refuses a missing glyph in PDF/A and alone knows its built-in fonts."""

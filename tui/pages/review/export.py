@@ -21,6 +21,11 @@ _LANGUAGES: dict[str, Words] = {
 }
 
 
+def _issuer(shell: Shell) -> documents.Issuer:
+    shell.bench.read_shared()  # another bench may have set up signing meanwhile
+    return documents.Issuer(shell.bench.home, shell.bench.settings.pdf_signing)
+
+
 def _tell_written(shell: Shell, outcome: tuple[list[Path], list[Msg]]) -> None:
     paths, warnings = outcome
     names = join((str(paths[0]), *(path.name for path in paths[1:])))
@@ -30,14 +35,16 @@ def _tell_written(shell: Shell, outcome: tuple[list[Path], list[Msg]]) -> None:
 def write_issued(work: Work, kinds: Sequence[str] = documents.ISSUED) -> None:
     """Write an approved session's record and certificate into the folder of issued documents, in the background."""
     shell, bench = work.shell, work.shell.bench
-    langs = office.issued_languages(bench, (shell.look.lang,))
+    issuer, langs = _issuer(shell), office.issued_languages(bench, (shell.look.lang,))
     shell.in_background(
         Msg("Writing the record and the certificate…", "正在生成原始记录和证书…"),
-        partial(documents.issue, work.path, kinds, langs, office.issued_folder(bench), shell.clock.wall()),
+        partial(
+            documents.issue, work.path, kinds, langs, office.issued_folder(bench), shell.clock.wall(), issuer=issuer
+        ),
         partial(_tell_written, shell),
         Msg(
-            "The approval stands, but its documents were not written. W tries again.",
-            "批准已生效，但文件未能生成。按 W 重试。",
+            "The approval stands, but not all its documents were written. W tries again.",
+            "批准已生效，但有文件未能生成。按 W 重试。",
         ),
     )
 
@@ -46,6 +53,7 @@ def write_issued_files(shell: Shell, paths: Sequence[Path]) -> None:
     """The same for several approved sessions, which are already saved, in one background job."""
     if not paths:
         return
+    issuer = _issuer(shell)
     langs, folder = office.issued_languages(shell.bench, (shell.look.lang,)), office.issued_folder(shell.bench)
 
     def tell(outcome: tuple[list[Path], list[Msg], list[Msg]]) -> None:
@@ -59,20 +67,21 @@ def write_issued_files(shell: Shell, paths: Sequence[Path]) -> None:
 
     shell.in_background(
         Msg("Writing the records and the certificates…", "正在生成原始记录和证书…"),
-        partial(documents.issue_all, list(paths), langs, folder, shell.clock.wall()),
+        partial(documents.issue_all, list(paths), documents.ISSUED, langs, folder, shell.clock.wall(), issuer),
         tell,
     )
 
 
 def export_form(work: Work) -> FormPage:
     """Asks which document to write, and where."""
-    shell = work.shell
+    shell, issuer = work.shell, _issuer(work.shell)
 
     def export(values: Values) -> None:
         folder, attach = typed_path(values["folder"]), values.get("attach", True)
         make_folder(folder)
         langs = tuple(lang for lang in LANGS if values["language"] in (lang, "both"))
-        call = partial(documents.issue, work.path, [values["kind"]], langs, folder, shell.clock.wall(), attach)
+        by = issuer if values.get("sign", True) else issuer.without_signing()
+        call = partial(documents.issue, work.path, [values["kind"]], langs, folder, shell.clock.wall(), attach, by)
         shell.in_background(Msg("Exporting…", "正在导出…"), call, partial(_tell_written, shell))
 
     slots = [
@@ -80,6 +89,8 @@ def export_form(work: Work) -> FormPage:
         asking("language", choice("Language", "语言", _LANGUAGES)),
         asking("folder", text("Folder", "目录")),
     ]
+    if work.session.certified and issuer.signs:
+        slots.append(asking("sign", flag("Sign the certificate's PDF", "为证书 PDF 签名", default=True)))
     intro = Msg(
         "An existing file is never replaced: the new one gets another name.", "不会覆盖已有文件；重名时将另取文件名。"
     )

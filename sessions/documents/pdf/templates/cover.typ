@@ -6,6 +6,31 @@
 
 #let gap(share) = v(3mm) + v(share * 1fr)
 
+// As large as fits the box. Its own width is then known, so that it can stand at the margin.
+#let picture(it, width, height) = context {
+  let drawn(..size) = image(bytes(it.bytes), format: it.format, ..size)
+  if measure(drawn(height: height)).width > width { drawn(width: width) } else { drawn(height: height) }
+}
+
+// The logo on the left and the accreditation on the right, drawn up into the margin.
+#let emblems(it) = if (it.logo, it.accreditation, it.accredited).any(part => part != none) {
+  let number = if it.accredited != none {
+    let (label, number) = it.accredited
+    text(size: 8pt, stacked(label)) + linebreak() + text(size: 9pt, fitted(number, font: sans))
+  }
+  v(-9mm)
+  grid(
+    columns: (55mm, 1fr, auto),
+    column-gutter: (3mm, if it.accreditation == none { 0mm } else { 3mm }),
+    align: (left + horizon, right + horizon, right + horizon),
+    if it.logo != none { picture(it.logo, 55mm, 18mm) },
+    number,
+    if it.accreditation != none { picture(it.accreditation, 55mm, 18mm) },
+  )
+  v(2mm)
+  gap(0.2)
+}
+
 #let masthead(it) = {
   set align(center)
   let size = if length(it.laboratory) > 120 { 13pt } else if length(it.laboratory) > 54 { 17pt } else { 22pt }
@@ -52,11 +77,31 @@
   }),
 )
 
+#let foot(it) = {
+  set text(size: 9pt)
+  let contact = grid(
+    columns: (auto, 1fr),
+    column-gutter: 1.2em,
+    row-gutter: 0.6em,
+    ..it.contact.map(((label, value)) => (inline(label), fitted(value))).flatten(),
+  )
+  line(length: 100%, stroke: rule)
+  v(5pt)
+  if it.code == none { contact } else {
+    // The code keeps four modules clear around it, and hangs a little into the margin.
+    let code = pad(top: 1mm, bottom: -2mm, picture(it.code, 21mm, 21mm))
+    grid(columns: (1fr, 21mm), column-gutter: 5mm, contact, code)
+  }
+}
+
 #let cover(it) = {
   let lines = it.details.map(((label, value)) => calc.max(label.len(), calc.ceil(length(value) / 64))).sum()
-  let tight = lines + it.notices.len() * it.title.len() > 17
-  set text(size: if tight { 10pt } else { 11.5pt })
+  let pictures = (it.code, (it.logo, it.accreditation, it.accredited).find(part => part != none))
+  let load = lines + it.notices.len() * it.title.len() + 2 * pictures.filter(part => part != none).len()
+  let tight = load > 17
+  set text(size: if load > 26 { 8pt } else if tight { 10pt } else { 11.5pt })
   set par(leading: 0.4em, spacing: 0pt)
+  emblems(it)
   masthead(it)
   gap(0.3)
   notices(it.notices)
@@ -65,14 +110,6 @@
   gap(1)
   pad(x: 8mm, signatures(it, tight))
   gap(1)
-  line(length: 100%, stroke: rule)
-  v(5pt)
-  set text(size: 9pt)
-  grid(
-    columns: (auto, 1fr),
-    column-gutter: 1.2em,
-    row-gutter: 0.6em,
-    ..it.contact.map(((label, value)) => (inline(label), fitted(value))).flatten(),
-  )
+  foot(it)
   pagebreak()
 }
