@@ -9,6 +9,7 @@ from typing import Annotated, NamedTuple
 from core.base import units
 from core.base.errors import CalbenchError
 from core.base.i18n import Msg
+from core.base.parsing import tidy
 from core.metrology.rounding import significant
 from core.record.fields import Field, Num, choice, day, number, positive, text
 from core.record.tree import Node
@@ -26,7 +27,7 @@ USES = {
     "gas": Use(Msg("reference gas", "标准气体"), ("u_rel_pct", "k")),
     "quantity": Use(Msg("liquid volume or mass", "量器、电子秤或标准表"), (*_RELATIVE, "resolution", "unit")),
     "weights": Use(Msg("weights", "标准砝码"), ("mpe_pct",)),
-    "timer": Use(Msg("standard timer", "标准计时器"), ("mpe_s",)),
+    "timer": Use(Msg("standard timer", "标准计时器"), ("mpe_s",), "s"),
     "flow": Use(Msg("gas flow", "气体流量标准"), _RELATIVE),
     "analyser": Use(Msg("gas analyser", "气体分析仪"), ("mpe_pct",)),
     "velocity": Use(Msg("air speed", "流速标准器"), _RELATIVE),
@@ -36,7 +37,25 @@ USES = {
     "reference": Use(
         Msg("another reference standard", "其他主标准器"), ("unit", "expanded", *_RELATIVE, "mpe", "resolution")
     ),
+    "barometer": Use(Msg("barometer", "气压计"), (), "kPa"),
 }
+STATIONS = {  # by use: where one of several such standards is read
+    "thermometer": {
+        "room": Msg("in the room", "测环境温度"),
+        "liquid": Msg("in the liquid, anywhere", "测各处液体温度"),
+        "meter": Msg("at the meter", "被校仪器处"),
+        "standard": Msg("at the standard", "标准器处"),
+    },
+    "gauge": {
+        "tube": Msg("on the tube under test", "接被校皮托管"),
+        "reference": Msg("on the reference tube", "接标准皮托管"),
+        "both": Msg("on both tubes", "两支皮托管共用"),
+    },
+}
+_STATION_LABELS = {key: label for stations in STATIONS.values() for key, label in stations.items()}
+SIGN = Msg("True value = indication + correction.", "实际值 = 示值 + 修正值。")
+_INDICATION = number("Table's indication", "修正表示值")
+_CORRECTION = number("Table's correction", "修正表修正值", hint=SIGN)
 _OR_THE_MPE = Msg("Give this or the MPE; each is converted to the other.", "与最大允许误差二选一，两者自动换算。")
 _USE_LABELS = {key: use.label for key, use in USES.items()}
 
@@ -58,10 +77,29 @@ class Standard(Node, frozen=True):
     mpe: Annotated[Num, positive("MPE", "最大允许误差")] = None
     resolution: Annotated[Num, positive("Resolution", "分辨力")] = None
     unit: Annotated[str, text("Its unit", "示值单位")] = ""
+    calibrated_on: Annotated[dt.date | None, day("Calibrated on", "溯源日期")] = None
+    station: Annotated[str, choice("Where it is read", "使用位置", _STATION_LABELS)] = ""
+    indications: Annotated[tuple[Decimal, ...], _INDICATION] = ()
+    corrections: Annotated[tuple[Decimal, ...], _CORRECTION] = ()
+    failed_check: Annotated[dt.date | None, day("Last check failed on", "期间核查不合格日期")] = None
 
     @property
     def title(self) -> str:
         return f"{self.name} {self.number}".strip()
+
+    @property
+    def identity(self) -> str:
+        """What stays the same from one certificate to the next."""
+        return identity(self.name, self.number)
+
+    @property
+    def has_table(self) -> bool:
+        return bool(self.indications or self.corrections)
+
+    def renews(self, other: "Standard") -> bool:
+        """Whether the two are one standard under two certificates. A mended slip changes only one of these."""
+        dated = bool(self.valid_until and other.valid_until) and self.valid_until != other.valid_until
+        return self.identity == other.identity and dated and self.certificate != other.certificate
 
     def expired(self, on: dt.date | None) -> bool:
         return bool(on and self.valid_until and self.valid_until < on)
@@ -84,6 +122,23 @@ class Standard(Node, frozen=True):
         if value and name in ("expanded", "mpe", "resolution"):
             return _interval_in(value, self.own_unit, unit)
         return value
+
+
+def identity(name: str, number: str) -> str:
+    """A standard's number, or its name if it has none, whatever the case or width of the letters."""
+    return tidy(number or name).casefold()
+
+
+def in_force(standards: Iterable[Standard], day: dt.date | None) -> list[Standard]:
+    """The standards, each under the one of its certificates here that applied on `day`."""
+    kept: list[Standard] = []
+    for standard in sorted(standards, key=lambda s: s.valid_until or dt.date.min):
+        older = next((s for s in kept if standard.renews(s)), None)
+        if older is None:
+            kept.append(standard)
+        elif not day or (standard.calibrated_on <= day if standard.calibrated_on else older.expired(day)):
+            kept[kept.index(older)] = standard
+    return kept
 
 
 def _interval_in(value: Decimal, source: str, target: str) -> Decimal | None:

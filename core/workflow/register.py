@@ -62,3 +62,12 @@ def disagreements(session: Session) -> list[Disagreement]:
         if entered and listed and entered != listed:
             found.append(Disagreement(field, entered, listed, entered > listed if name == "k" else entered < listed))
     return found
+
+
+def failed_checks(session: Session) -> list[Msg]:
+    """A deviation for each standard that was picked after failing its last intermediate check."""
+    en, zh = (
+        "The standard {s} failed its last intermediate check, on {d}.",
+        "标准器 {s} 最近一次期间核查（{d}）不合格。",
+    )
+    return [Msg(en, zh, s=s.title, d=s.failed_check) for s in session.standards if s.failed_check]

@@ -1,16 +1,17 @@
 """The laboratory's register of standards."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from datetime import date
 
-from msgspec import structs
-
 from core.base.i18n import Msg, Words, join
-from core.record.standards import USES, Standard
-from core.workflow.steps import Slot
-from sessions.laboratory.settings import Settings
+from core.record.standards import Standard
+from sessions.laboratory import upkeep
+from sessions.laboratory.register import PastCertificate
 from tui.drawing.look import Line, Look
-from tui.parts.form import FormPage, Values, node_slots
+from tui.pages.laboratory.standards.checks import ChecksPage
+from tui.pages.laboratory.standards.forms import mend_standard, new_standard, renew_standard
+from tui.pages.laboratory.standards.history import UsesPage, show_certificates
+from tui.pages.laboratory.standards.table import open_table
 from tui.parts.page import Key, Page
 from tui.parts.picker import Picker
 from tui.shell import Shell
@@ -18,90 +19,71 @@ from tui.shell import Shell
 REGISTER = Msg("Register of standards", "标准器台账")
 
 
-def standard_line(look: Look, standard: Standard, on: date | None, width: int) -> Line:
-    """A standard in a list, marked if it has expired by `on`."""
-    expired = standard.expired(on)
-    validity = join((Msg("EXPIRED", "已过期") if expired else "", str(standard.valid_until or "")), " ")
-    return look.spread(
-        join((standard.name, standard.number, standard.accuracy), "  "),
-        validity,
-        width,
-        "",
-        "bad" if expired else "faint",
-    )
-
-
-def _swap(settings: Settings, old: Standard | None, new: Standard | None) -> Settings:
-    """Put `new` in the place of `old`. With no `old` that adds it, and with no `new` it removes."""
-    if old in settings.standards:
-        standards = [new if standard == old else standard for standard in settings.standards]
-    else:
-        standards = [*settings.standards, new]
-    return structs.replace(settings, standards=tuple(filter(None, standards)))
-
-
-_OF_EVERY_STANDARD = ("name", "number", "use", "range", "accuracy", "certificate", "traceable_to", "valid_until")
-
-
-class StandardForm(FormPage):
-    """Asks only for the figures that the standard's use needs, and any others that it already has."""
-
-    def slots(self) -> Sequence[Slot]:
-        use = USES[self.values.get("use") or "other"]
-        kept = (slot.path[0] for slot in super().slots() if slot.field.kind == "number" and self.stored(slot))
-        by_name = {slot.path[0]: slot for slot in super().slots()}
-        unit = self.values.get("unit") or use.unit
-        for name in ("expanded", "mpe", "resolution"):
-            by_name[name] = structs.replace(by_name[name], field=structs.replace(by_name[name].field, unit=unit))
-        for name in ("certificate", "valid_until"):
-            by_name[name] = structs.replace(by_name[name], for_signing=True)
-        figures = sorted(use.figures, key=lambda name: name != "unit")
-        return [by_name[name] for name in dict.fromkeys((*_OF_EVERY_STANDARD, *figures, *kept))]
-
-
-def edit_standard(
-    shell: Shell, old: Standard | None, then: Callable[[Standard], object] = lambda standard: None
-) -> None:
-    """Open the form for `old`, or for a new standard. `then` gets what was saved."""
-
-    def save(values: Values) -> None:
-        new = Standard(**{name: value for name, value in values.items() if value is not None})
-        shell.bench.change(lambda settings: _swap(settings, old, new))
-        then(new)
-
-    intro = Msg(
-        "Copy these from its certificate. Its use decides which figures are asked; they fill a session's budget.",
-        "请按其证书填写。表单按用途询问所需数值，选用时将自动带入不确定度评定。",
-    )
-    stored = structs.asdict(old) if old else {}
-    shell.open(StandardForm(shell, Msg("Standard", "标准器"), node_slots(Standard), save, intro, **stored))
+def standard_line(look: Look, standard: Standard, on: date | None, width: int, detail: Words = "") -> Line:
+    """A standard in a list, marked if it has expired by `on` or failed its check. `detail` replaces its accuracy."""
+    named = join((standard.name, standard.number, detail or standard.accuracy), "  ")
+    if isinstance(standard, PastCertificate):
+        return look.spread(named, Msg("removed {d}", "已删除 {d}", d=standard.retired or ""), width, "faint")
+    faults = [
+        Msg("CHECK FAILED", "核查不合格") if standard.failed_check else "",
+        Msg("EXPIRED", "已过期") if standard.expired(on) else "",
+    ]
+    table = Msg("table", "修正表") if standard.has_table else ""
+    state = join((table, *faults, str(standard.valid_until or "")), " ")
+    return look.spread(named, state, width, "", "bad" if any(faults) else "faint")
 
 
 class RegisterPage(Page):
+    help = Msg(
+        "Enter mends a slip. C enters a new certificate and keeps the old one. A removed standard keeps its history.",
+        "回车用于更正录入错误；按 C 登记新证书并保留原证书。删除的标准器仍保留历史记录。",
+    )
+
     def __init__(self, shell: Shell) -> None:
         super().__init__(shell)
-        self.picker = Picker(lambda: shell.bench.settings.standards)
+        self.picker = Picker(self._standards)
+
+    def _standards(self) -> list[Standard]:
+        settings = self.shell.bench.settings
+        return [*settings.standards, *upkeep.removed_standards(settings)]
+
+    def shown(self) -> None:
+        self.shell.bench.read_shared()
 
     def title(self) -> Words:
         return REGISTER
 
     def keys(self) -> list[Key]:
-        of_chosen = [
-            Key("enter", Msg("edit", "修改"), self.picker.act(lambda standard: edit_standard(self.shell, standard))),
+        shell, chosen = self.shell, self.picker.chosen
+
+        def key(name: str, label: Msg, action: Callable[[Shell, Standard], object]) -> Key:
+            return Key(name, label, self.picker.act(lambda standard: action(shell, standard)))
+
+        changing = [
+            key("enter", Msg("edit", "修改"), mend_standard),
+            key("c", Msg("new certificate", "新证书"), renew_standard),
+            key("t", Msg("corrections", "修正表"), open_table),
             Key("x", Msg("remove", "删除"), self.picker.act(self._remove)),
+        ]
+        looking = [
+            key("i", Msg("checks", "期间核查"), lambda shell, standard: shell.open(ChecksPage(shell, standard))),
+            key("h", Msg("its certificates", "历次证书"), show_certificates),
+            key("u", Msg("where used", "使用记录"), lambda shell, standard: shell.open(UsesPage(shell, standard))),
             *self.picker.keys(),
         ]
         return [
-            Key("n", Msg("new", "新增"), lambda: edit_standard(self.shell, None)),
-            *(of_chosen if self.picker.chosen else []),
+            Key("n", Msg("new", "新增"), lambda: new_standard(shell)),
+            *(changing if chosen and not isinstance(chosen, PastCertificate) else []),
+            *(looking if chosen else []),
             *super().keys(),
         ]
 
     def _remove(self, standard: Standard) -> None:
-        question = Msg(
-            "Remove {s}? Sessions keep their own copy.", "删除 {s}？已有记录中的副本不受影响。", s=standard.name
-        )
-        self.shell.ask(question, lambda: self.shell.bench.change(lambda settings: _swap(settings, standard, None)))
+        def remove() -> None:
+            self.shell.bench.change(lambda settings: upkeep.remove(settings, standard, self.shell.today()))
+
+        en = "Remove {s}? Its history stays, and sessions keep their own copy."
+        self.shell.ask(Msg(en, "删除 {s}？其历史记录和已有记录中的副本均保留。", s=standard.name), remove)
 
     def body(self, width: int, height: int) -> list[Line]:
         today = self.shell.today()
