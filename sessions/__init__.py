@@ -30,7 +30,8 @@ def evaluate_file(path: str | PathLike[str], *, lang: Lang = "en", monte_carlo: 
 
 def verify_file(path: str | PathLike[str], *, lang: Lang = "en") -> list[str]:
     """What is wrong with an approved session's seal, signatures or results; an empty list if nothing is."""
-    from core.review import verify
+    from sessions.laboratory.personnel.roster import roster_at_hand
+    from sessions.laboratory.personnel.vouching import verify
     from sessions.storage.files import load
 
-    return [say(fault, lang) for fault in verify(load(Path(path))).faults]
+    return [say(fault, lang) for fault in verify(roster_at_hand(), load(Path(path))).faults]

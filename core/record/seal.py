@@ -14,6 +14,7 @@ from msgspec import structs
 
 from core.record import seal_format_1
 from core.record.binding import unbind
+from core.record.keys import PersonalKey
 from core.record.session import Session
 from core.record.signatures import Signature
 
@@ -59,15 +60,17 @@ def _covered(tables: Tables, role: str) -> tuple[Tables, Tables]:
 
 
 def _content_digest(shown: Tables, earlier: tuple[Signature, ...], signature: Signature) -> str:
-    own = unbind(structs.replace(signature, content_sha256=""))
+    own = unbind(structs.replace(signature, content_sha256="", proof=""))
     return digest({"open": shown, "earlier": [unbind(other) for other in earlier], "signature": own})
 
 
-def with_signature(session: Session, signature: Signature) -> Session:
+def with_signature(session: Session, signature: Signature, key: PersonalKey | None = None) -> Session:
     """Add `signature`, with the digests of the session as it stands. The approver's also seals it."""
     shown, withheld = _covered(unbind(session), signature.role)
     signature = structs.replace(signature, record_sha256=digest(withheld))
     signature = structs.replace(signature, content_sha256=_content_digest(shown, session.signatures, signature))
+    if key:
+        signature = structs.replace(signature, proof=key.sign(signature.content_sha256))
     signed = structs.replace(session, signatures=(*session.signatures, signature))
     if not signed.certified:
         return signed

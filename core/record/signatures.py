@@ -22,3 +22,12 @@ class Signature(Node, frozen=True):
     title: Annotated[str, text("Position", "职务")] = ""
     results_sha256: Annotated[str, text("Digest of the results seen", "所见结果的摘要")] = ""
     record_sha256: Annotated[str, text("Digest of the readings and the log", "读数与日志的摘要")] = ""
+    key: Annotated[str, text("Signer's public key", "签字人的公钥")] = ""
+    attested_by: Annotated[str, text("Manager's public key", "负责人的公钥")] = ""
+    attestation: Annotated[str, text("Manager's attestation", "负责人的证明")] = ""
+    proof: Annotated[str, text("Digital signature", "数字签名")] = ""  # over `content_sha256`
+
+    @property
+    def is_digital(self) -> bool:
+        """Whether it claims to be more than a typed name."""
+        return bool(self.key or self.attested_by or self.attestation or self.proof)

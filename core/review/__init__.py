@@ -1,20 +1,28 @@
 """Signing in turn, verification, revisions and voiding."""
 
 from core.review.closing import revise, void
+from core.review.proofs import EVERY_PROCEDURE, attested
 from core.review.signing import (
+    Attestation,
+    check_alike,
     check_signer,
     fillable,
     gaps,
     lacks_standards,
     lapse,
     next_signer,
+    same_person,
     sign,
     valid_signatures,
 )
 from core.review.verification import Verification, faults, verify
 
 __all__ = [
+    "EVERY_PROCEDURE",
+    "Attestation",
     "Verification",
+    "attested",
+    "check_alike",
     "check_signer",
     "faults",
     "fillable",
@@ -23,6 +31,7 @@ __all__ = [
     "lapse",
     "next_signer",
     "revise",
+    "same_person",
     "sign",
     "valid_signatures",
     "verify",

@@ -2,11 +2,11 @@
 
 from itertools import zip_longest
 
-from msgspec import structs
+from msgspec import Struct, structs
 
 from core import engine
 from core.base.errors import CalbenchError
-from core.base.i18n import SEMICOLON, Msg, join
+from core.base.i18n import COLON, SEMICOLON, Msg, join
 from core.base.parsing import tidy
 from core.record.fields import storable
 from core.record.places import path_of, value_at
@@ -16,6 +16,7 @@ from core.record.signatures import SIGNERS, Signature
 from core.record.tree import KeyPath, field_at, label_at, path_named
 from core.results.evaluation import Evaluation
 from core.results.printout import seen_digest, to_certified
+from core.review.proofs import flaw
 from core.workflow.answers import Edit, Stamp
 
 _ON_EVERY_CERTIFICATE = (
@@ -29,6 +30,13 @@ _ON_EVERY_CERTIFICATE = (
     AT.instrument.name,
     AT.instrument.serial,
 )
+
+
+class Attestation(Struct, frozen=True):
+    """The manager's word that the signer's key belongs to that name and role."""
+
+    manager_key: str
+    signature: str
 
 
 def same_person(one: str, other: str) -> bool:
@@ -49,9 +57,17 @@ def unfit(session: Session, role: str, name: str) -> Msg | None:
 
 
 def signatures_in_order(session: Session) -> list[bool]:
-    """For each signature: it is unchanged, in its turn, and by a person fit to give it."""
+    """For each signature: it is unchanged, in its turn, by a person fit to give it, and by its key if it has one."""
     turns = zip_longest(session.signatures, signatures_hold(session), list(SIGNERS)[: len(session.signatures)])
-    return [holds and s.role == role and not unfit(session, s.role, s.name) for s, holds, role in turns]
+    return [
+        holds and s.role == role and not (unfit(session, s.role, s.name) or flaw(session, s))
+        for s, holds, role in turns
+    ]
+
+
+def does_not_hold(signature: Signature, cause: Msg | None) -> Msg:
+    en, zh = "the signature of {n} ({r}) does not hold", "{r} {n} 的签字无效"
+    return join((Msg(en, zh, n=signature.name, r=SIGNERS[signature.role]), cause or ""), COLON)
 
 
 def lapse(session: Session, evaluation: Evaluation | None = None) -> Msg | None:
@@ -61,6 +77,9 @@ def lapse(session: Session, evaluation: Evaluation | None = None) -> Msg | None:
     if not all(signature.results_sha256 for signature in session.signatures):
         en = "The signatures are of calbench 0.1.0 and do not cover the results, so signing starts again."
         return Msg(en, "原签字由 calbench 0.1.0 生成，未涵盖校准结果，需重新签字。")
+    for signature in session.signatures:
+        if cause := flaw(session, signature):
+            return Msg("Signing starts again: {c}.", "需重新签字：{c}。", c=does_not_hold(signature, cause))
     if len(session.signatures) >= len(SIGNERS) or not all(signatures_in_order(session)):
         return Msg("The file was changed after signing, so signing starts again.", "签字后文件被改动，需重新签字。")
     seen = seen_digest(evaluation or engine.evaluate(session))
@@ -111,29 +130,52 @@ def lacks_standards(session: Session, evaluation: Evaluation) -> bool:
     return not session.standards or any(key == "standards" for _, key in evaluation.unproven)
 
 
-def check_signer(session: Session, name: str) -> str:
-    """The role that `name` would sign in now. Raises if the session or the person is not fit for it."""
+def check_signer(session: Session, name: str, distrust: Msg | None = None) -> str:
+    """The role that `name` would sign in now. Raises if the session or the person is not fit for it.
+
+    `distrust` is the caller's own reason why the signatures so far do not count.
+    """
     if session.certified:
         raise CalbenchError(Msg("it is already approved", "已经批准"))
     engine.check_open(session)
     evaluation = engine.evaluate(session)
+    lapsed = lapse(session, evaluation) or distrust or ""
     if absent := gaps(session, evaluation):
-        needs = join((join(absent, SEMICOLON), lapse(session, evaluation) or ""), Msg(". ", "。"))
+        needs = join((join(absent, SEMICOLON), lapsed), Msg(". ", "。"))
         raise CalbenchError(needs, Msg("cannot sign yet", "尚不能签字"))
     if not tidy(name):
         raise CalbenchError(Msg("a name is needed", "需要填写姓名"))
-    role = next_signer(session, evaluation) or ""
+    role = list(SIGNERS)[0 if lapsed else len(session.signatures)]
     if cause := unfit(session, role, name):
-        raise CalbenchError(join((cause, lapse(session, evaluation) or ""), Msg(". ", "。")))
+        raise CalbenchError(join((cause, lapsed), Msg(". ", "。")))
     return role
 
 
-def sign(session: Session, stamp: Stamp, title: str = "", certificate_no: str = "") -> Session:
-    """Add the next signature, by `stamp.who`. The approver's stores the evaluation as issued, and seals the session."""
-    role = check_signer(session, stamp.who)
+def check_alike(session: Session, role: str, *, digital: bool) -> None:
+    """Refuse a typed name after a digital signature, and the reverse."""
+    if role != "operator" and session.signatures[0].is_digital != digital:
+        en = "typed names and digital signatures cannot be mixed; sign on a bench of the laboratory's archive"
+        raise CalbenchError(Msg(en, "键入的姓名与数字签名不能混用，请在使用实验室档案的工作台上签字"))
+
+
+def sign(
+    session: Session,
+    stamp: Stamp,
+    title: str = "",
+    certificate_no: str = "",
+    attestation: Attestation | None = None,
+    distrust: Msg | None = None,
+) -> Session:
+    """Add the next signature, by `stamp.who`. The approver's stores the evaluation as issued, and seals the session.
+
+    With an `attestation` it is a digital signature, by the stamp's key.
+    """
+    role = check_signer(session, stamp.who, distrust)
+    key = stamp.key if attestation else None
+    check_alike(session, role, digital=bool(key))
     evaluation = engine.evaluate(session)
     edit = Edit(session, stamp)
-    if why := lapse(session, evaluation):
+    if why := lapse(session, evaluation) or distrust:
         edit.withdraw_signatures(f"{why.zh} {why.en}")
     if role == "approver":
         edit.set(path_of(AT.job.certificate_no), session.job.certificate_no or certificate_no or session.job.record_no)
@@ -141,4 +183,8 @@ def sign(session: Session, stamp: Stamp, title: str = "", certificate_no: str = 
     edit.log("signed", key=role)
     at = stamp.at.replace(microsecond=0)
     signature = Signature(role, storable(stamp.who), at, "", storable(title), seen_digest(evaluation))
-    return with_signature(edit.session, signature)
+    if key and attestation:
+        signature = structs.replace(
+            signature, key=key.public, attested_by=attestation.manager_key, attestation=attestation.signature
+        )
+    return with_signature(edit.session, signature, key)

@@ -9,7 +9,8 @@ from core.record.seal import seal_is_whole
 from core.record.session import Session
 from core.record.signatures import SIGNERS
 from core.results.differences import Difference, differences
-from core.review.signing import lapse, signatures_in_order
+from core.review.proofs import flaw
+from core.review.signing import does_not_hold, lapse, signatures_in_order
 
 NOT_APPROVED = Msg("it has not been approved, so it has no seal", "尚未批准，没有封存摘要")
 _BROKEN = Msg("the content was changed after approval: the seal is broken", "批准后内容被改动：封存已破坏")
@@ -35,12 +36,12 @@ def _signatures(session: Session, *, sealed: bool) -> list[bool]:
 
 def _faults(session: Session, signatures: list[bool], *, sealed: bool) -> list[Msg]:
     if not sealed:
-        return [_BROKEN]
+        flawed = ((signature, flaw(session, signature)) for signature in session.signatures)
+        return [_BROKEN, *(does_not_hold(signature, cause) for signature, cause in flawed if cause)]
     found = []
     for signature, holds in zip(session.signatures, signatures, strict=True):
         if not holds:
-            en, zh = "the signature of {n} ({r}) does not hold", "{r} {n} 的签字无效"
-            found.append(Msg(en, zh, n=signature.name, r=SIGNERS[signature.role]))
+            found.append(does_not_hold(signature, flaw(session, signature)))
     if len(signatures) != len(SIGNERS):
         found.append(Msg("it does not have its three signatures", "三级签字不全"))
     return found

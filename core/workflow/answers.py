@@ -9,6 +9,7 @@ from msgspec import Struct, structs
 from core.base.errors import CalbenchError
 from core.base.i18n import Msg
 from core.record.fields import Value, storable
+from core.record.keys import PersonalKey
 from core.record.session import LogEntry, Progress, Session
 from core.record.sources import Device
 from core.record.standards import Standard
@@ -23,6 +24,7 @@ class Stamp(Struct, frozen=True):
     at: datetime
     who: str = ""
     remote: bool = False
+    key: PersonalKey | None = None  # of a listed person who has given the passphrase
 
 
 class Edit:

@@ -9,16 +9,21 @@ import click
 from core import engine, review
 from core.base.errors import CalbenchError
 from core.base.i18n import SEMICOLON, Lang, Msg, join, say
+from core.record.keys import fingerprint
 from core.record.session import Session
-from core.record.signatures import SIGNERS
+from core.record.signatures import SIGNERS, Signature
 from core.results.evaluation import VERDICTS
+from core.workflow.answers import Stamp
 from sessions.laboratory import office
 from sessions.laboratory.bench import Bench
+from sessions.laboratory.personnel import vouching
+from sessions.laboratory.personnel.roster import Roster, roster, roster_at_hand
 from sessions.storage.files import load
 from sessions.storage.store import Store
 from tui.commands.common import Call, each_file, helped, json_option, with_call
 from tui.commands.export import write_issued
-from tui.commands.identity import by_option, identity
+from tui.commands.identity import by_option, identity, typed_stamp
+from tui.drawing.record import key_words
 
 _FILE = click.Path(path_type=Path, readable=False)
 _files = click.argument("files", nargs=-1, required=True, type=_FILE)
@@ -35,23 +40,30 @@ _VERIFY_CODES = Msg(
 )
 @_files
 @by_option
-@click.option("--title", default="", metavar="T", help=helped(Msg("Your position.", "您的职务。")))
+@click.option(
+    "--title",
+    default="",
+    metavar="T",
+    help=helped(Msg("Your position, unless the staff list gives it.", "您的职务（人员名单中已有的以名单为准）。")),
+)
 @with_call
 def sign(call: Call, files: tuple[Path, ...], name: str, title: str) -> int:
     bench = call.bench()
-    return each_file(call, files, lambda path: _sign(call, bench, path, name, title))
+    roster(bench.link).check_trusted()
+    stamp = identity(call, bench, name)
+    return each_file(call, files, lambda path: _sign(call, bench, path, stamp, title))
 
 
-def _sign(call: Call, bench: Bench, path: Path, name: str, title: str) -> int:
+def _sign(call: Call, bench: Bench, path: Path, stamp: Stamp, title: str) -> int:
     store, session = Store.open(path)
     with store:
         if store.refusal:
             raise store.refusal
-        review.check_signer(session, name)
+        review.check_signer(session, stamp.who, office.distrust(bench, session))
         evaluation = engine.evaluate(session)
         if gaps := office.gaps(bench, session, evaluation, path):
             raise CalbenchError(join(gaps, SEMICOLON), Msg("cannot sign yet", "尚不能签字"))
-        signed = office.sign(bench, session, identity(call, bench, name), title)
+        signed = office.sign(bench, session, stamp, title)
         store.save(signed)
     en, zh = "{f}: signed as {r}. Verdict: {v}. Deviations: {d}.", "{f}：已以{r}身份签字。结论：{v}。偏离：{d} 项。"
     role = SIGNERS[signed.signatures[-1].role]
@@ -82,7 +94,9 @@ def void(call: Call, file: Path, name: str, reason: str) -> int:
     def close(path: Path) -> int:
         store, session = Store.open(path)
         with store:
-            voided = review.void(session, identity(call, bench, name), reason)
+            engine.check_open(session)
+            stamp = typed_stamp(name) if session.is_practice else identity(call, bench, name)
+            voided = review.void(session, stamp, reason)
             store.save(voided)
         office.release_revision(bench, voided)
         call.echo(Msg("{f}: void. It stays on record.", "{f}：已作废，记录仍保留。", f=path))
@@ -91,10 +105,25 @@ def void(call: Call, file: Path, name: str, reason: str) -> int:
     return each_file(call, (file,), close)
 
 
-def _verification_data(session: Session, found: review.Verification, lang: Lang) -> dict[str, Any]:
+def _signature_data(signature: Signature, holds: bool, staff: Roster) -> dict[str, Any]:
+    pinned = None
+    if staff.staff and signature.is_digital:
+        pinned = signature.attested_by == staff.staff.manager.key
+    return {
+        "role": signature.role,
+        "name": signature.name,
+        "title": signature.title or None,
+        "at": signature.at.isoformat(),
+        "valid": holds,
+        "key": fingerprint(signature.key) if signature.key else None,
+        "attested_by": fingerprint(signature.attested_by) if signature.attested_by else None,
+        "pinned": pinned,
+    }
+
+
+def _verification_data(session: Session, found: review.Verification, staff: Roster, lang: Lang) -> dict[str, Any]:
     signatures = [
-        {"role": s.role, "name": s.name, "title": s.title or None, "at": s.at.isoformat(), "valid": holds}
-        for s, holds in zip(session.signatures, found.signatures, strict=True)
+        _signature_data(s, holds, staff) for s, holds in zip(session.signatures, found.signatures, strict=True)
     ]
     differences = [
         {"key": d.key, "name": say(d.name, lang), "issued": say(d.issued, lang), "current": say(d.current, lang)}
@@ -104,6 +133,7 @@ def _verification_data(session: Session, found: review.Verification, lang: Lang)
         "seal": found.seal,
         "sha256": session.certified.sha256 if session.certified else None,
         "signatures": signatures,
+        "pinned_key": fingerprint(staff.staff.manager.key) if staff.staff else None,
         "edition": found.edition,
         "current_edition": found.current_edition,
         "differences": differences,
@@ -123,14 +153,16 @@ def _verification_data(session: Session, found: review.Verification, lang: Lang)
 @json_option
 @with_call
 def verify(call: Call, files: tuple[Path, ...], as_json: bool) -> int:
+    staff = roster_at_hand(call.folder)
+
     def check(path: Path) -> int:
         session = load(path)
-        found = review.verify(session)
+        found = vouching.verify(staff, session)
         if as_json:
-            data = {"file": str(path), **_verification_data(session, found, call.lang)}
+            data = {"file": str(path), **_verification_data(session, found, staff, call.lang)}
             click.echo(json.dumps(data, ensure_ascii=False))
         else:
-            for finding in (*(found.faults or [_intact(session, found)]), *found.notes):
+            for finding in (*(found.faults or [_intact(session, found)]), *key_words(session), *found.notes):
                 call.echo(join((str(path), finding), ": "))
         if not session.certified:
             return 3

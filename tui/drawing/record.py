@@ -5,8 +5,9 @@ from pathlib import Path
 from core import review
 from core.base.i18n import Msg, Words, join
 from core.engine import designation
+from core.record.keys import fingerprint
 from core.record.session import Session
-from core.record.signatures import SIGNERS
+from core.record.signatures import SIGNERS, Signature
 from core.record.sources import SOURCES
 from core.record.tree import field_at, leaves
 from core.results.evaluation import Evaluation
@@ -46,9 +47,25 @@ def verification_lines(look: Look, found: review.Verification, width: int) -> li
     return [*whole, *failed, [], *listed(look, Msg("Notes", "提示"), found.notes, width)]
 
 
-def signature_lines(look: Look, session: Session, evaluation: Evaluation, width: int) -> list[Line]:
-    """Who signed and what was issued, below any fault that verification finds."""
-    texts: list[Words] = [join((SIGNERS[s.role], s.name, f"{s.at:%Y-%m-%d %H:%M}"), "  ") for s in session.signatures]
+def key_words(session: Session) -> list[Msg]:
+    """The fingerprints of each digital signature's key, and of the key that attests it."""
+    en, zh = "{r} {n}: key {k}, attested by {m}", "{r} {n}：密钥 {k}，证明密钥 {m}"
+    digital = (signature for signature in session.signatures if signature.is_digital)
+    return [
+        Msg(en, zh, r=SIGNERS[s.role], n=s.name, k=fingerprint(s.key), m=fingerprint(s.attested_by)) for s in digital
+    ]
+
+
+def _signed(signature: Signature) -> Msg:
+    key = Msg("key {k}", "密钥 {k}", k=fingerprint(signature.key)) if signature.key else ""
+    return join((SIGNERS[signature.role], signature.name, f"{signature.at:%Y-%m-%d %H:%M}", key), "  ")
+
+
+def signature_lines(
+    look: Look, session: Session, evaluation: Evaluation, width: int, distrust: Msg | None = None
+) -> list[Line]:
+    """Who signed and what was issued, below any fault. `distrust` is the staff list's, of an open session."""
+    texts: list[Words] = [_signed(signature) for signature in session.signatures]
     if session.revision:
         texts.append(
             Msg(
@@ -65,7 +82,7 @@ def signature_lines(look: Look, session: Session, evaluation: Evaluation, width:
             f"SHA-256 {session.certified.sha256}",
         ]
         faults += review.faults(session)
-    elif lapsed := review.lapse(session, evaluation):
+    elif lapsed := review.lapse(session, evaluation) or distrust:
         faults.append(lapsed)
     if void := session.void:
         texts.append(

@@ -1,22 +1,26 @@
 """Signing a session, revising an approved one, and voiding one that is not."""
 
 from collections.abc import Callable
+from functools import partial
 
 from msgspec import structs
 
 from core import review
 from core.base.errors import CalbenchError
-from core.base.i18n import Msg, say
+from core.base.i18n import Msg, join, say
 from core.record.fields import text
 from core.record.signatures import SIGNERS
 from core.record.tree import field_at, get, key_name, label_at
 from core.results.evaluation import VERDICTS
-from core.workflow.answers import Amend
+from core.workflow.answers import Amend, Stamp
 from sessions.laboratory import office
+from tui.drawing.record import key_words, verification_lines
 from tui.drawing.results import listed
 from tui.pages.review.export import write_issued
+from tui.pages.session.amending import amendment_form
 from tui.pages.session.work import Work
-from tui.parts.form import FormPage, Values, asking, name_slot, reason_slot
+from tui.parts.form import Values, asking, name_slot, reason_slot
+from tui.parts.identity import IdentityForm, ask_identified
 from tui.parts.page import Key
 from tui.parts.reader import ReaderPage
 
@@ -37,7 +41,7 @@ def _gaps_page(work: Work, heading: Msg, gaps: list[Msg], pick_standards: Callab
     def filled(values: Values) -> None:
         reason = say(Msg("added for signing", "签字前补录"), shell.look.lang)
         who = values.get("job.operator") or work.session.job.operator
-        work.answer(*(Amend(empty[key], value, reason, *form.origin(key)) for key, value in values.items()), who=who)
+        work.answer(*(Amend(path, values[key], reason, *form.origin(key)) for key, path in empty.items()), who=who)
         page.close()
         sign(work, pick_standards)
 
@@ -45,7 +49,7 @@ def _gaps_page(work: Work, heading: Msg, gaps: list[Msg], pick_standards: Callab
         asking(key, structs.replace(field_at(kind, path), label=label_at(kind, path))) for key, path in empty.items()
     ]
     known = {key: get(shell.bench.settings, path) for key, path in empty.items() if path[0] == "laboratory"}
-    form = FormPage(shell, heading, slots, filled, **known)
+    form = amendment_form(work, heading, slots, filled, always_named=False, values=known)
 
     def pick() -> None:
         page.close()
@@ -62,15 +66,18 @@ def _gaps_page(work: Work, heading: Msg, gaps: list[Msg], pick_standards: Callab
 def sign(work: Work, pick_standards: Callable[[], None]) -> None:
     """Ask for the next signature, or show what signing still needs."""
     shell, session = work.shell, work.session
-    role = review.next_signer(session, work.evaluation) or ""
+    role = office.next_signer(shell.bench, session, work.evaluation) or ""
     heading = Msg("Sign as: {r}", "{r}签字", r=SIGNERS[role])
     work.saver.wait()
     if gaps := office.gaps(shell.bench, session, work.evaluation, work.path):
         shell.open(_gaps_page(work, heading, gaps, pick_standards))
         return
 
-    def signed(values: Values) -> None:
-        work.replace(office.sign(shell.bench, work.session, work.stamp(values["name"]), values.get("title") or ""))
+    staff = work.roster()
+    staff.check_trusted()
+
+    def signed(values: Values, stamp: Stamp) -> None:
+        work.replace(office.sign(shell.bench, work.session, stamp, values.get("title") or ""))
         if following := review.next_signer(work.session, work.evaluation):
             shell.tell(Msg("Signed. Next to sign: {r}.", "已签字。下一位：{r}。", r=SIGNERS[following]))
         else:
@@ -82,20 +89,29 @@ def sign(work: Work, pick_standards: Callable[[], None]) -> None:
             )
             work.when_saved(lambda: write_issued(work))
 
-    slots = [name_slot(session.job.operator if role == "operator" else "")]
-    if role == "approver":
+    name = session.job.operator if role == "operator" else ""
+    slots = [name_slot(name)]
+    if role == "approver" and not staff.in_use:
         slots.append(asking("title", text("Position", "职务")))
     evaluation = work.evaluation
     en, zh = "Verdict: {v}. Deviations: {d}. {s}", "结论：{v}。偏离：{d} 项。{s}"
-    shell.open(
-        FormPage(
-            shell,
-            heading,
-            slots,
-            signed,
-            Msg(en, zh, v=VERDICTS[evaluation.verdict], d=len(evaluation.deviations), s=_STATEMENTS[role]),
+    summary = Msg(en, zh, v=VERDICTS[evaluation.verdict], d=len(evaluation.deviations), s=_STATEMENTS[role])
+    intro = join((office.distrust(shell.bench, session) or "", summary), "\n")
+    ask_identified(shell, heading, slots, signed, intro, name)
+
+
+def verify(work: Work) -> None:
+    """Show what verification finds, against the staff list too, with the keys' fingerprints."""
+    shell = work.shell
+    found = office.verify(shell.bench, work.session)
+    found = structs.replace(found, notes=[*key_words(work.session), *found.notes])
+    if found.faults or found.notes:
+        lines = partial(verification_lines, shell.look, found)
+        shell.open(ReaderPage(shell, Msg("Verification", "验证"), lines))
+    else:
+        shell.tell(
+            Msg("The seal is whole, and the results compute as certified.", "封存完好，重算结果与签发结果一致。")
         )
-    )
 
 
 def revise(work: Work, leave: Callable[[], None]) -> None:
@@ -104,8 +120,8 @@ def revise(work: Work, leave: Callable[[], None]) -> None:
     if work.saver.store.refusal:
         raise CalbenchError(work.saver.store.refusal.cause)
 
-    def revised(values: Values) -> None:
-        opened = office.revise(shell.bench, work.session, work.path, work.stamp(values["name"]), values["reason"])
+    def revised(values: Values, stamp: Stamp) -> None:
+        opened = office.revise(shell.bench, work.session, work.path, stamp, values["reason"])
         leave()
         shell.go.held_session(*opened)
         shell.tell(
@@ -116,15 +132,15 @@ def revise(work: Work, leave: Callable[[], None]) -> None:
         "The approved file stays as it is. A new one, which names it, is opened for the correction.",
         "已批准的文件保持不变；将新建一份注明替代关系的文件用于更正。",
     )
-    shell.open(FormPage(shell, Msg("Revise", "修订"), [reason_slot(), name_slot()], revised, intro))
+    ask_identified(shell, Msg("Revise", "修订"), [reason_slot()], revised, intro)
 
 
 def void(work: Work) -> None:
     """Ask for a reason and a name, then close the job or withdraw the revision."""
     shell = work.shell
 
-    def voided(values: Values) -> None:
-        work.replace(review.void(work.session, work.stamp(values["name"]), values["reason"]))
+    def voided(values: Values, stamp: Stamp) -> None:
+        work.replace(review.void(work.session, stamp, values["reason"]))
         work.when_saved(lambda: office.release_revision(shell.bench, work.session))
         shell.tell(Msg("It is void. It stays in the archive.", "已作废。记录仍保留在档案中。"))
 
@@ -140,4 +156,4 @@ def void(work: Work) -> None:
             "The job gets no certificate, and cannot be reopened. Its readings stay on record.",
             "本任务将不出具证书，且不能恢复。已有读数仍保留在记录中。",
         )
-    shell.open(FormPage(shell, heading, [reason_slot(), name_slot()], voided, intro))
+    shell.open(IdentityForm(shell, heading, [reason_slot()], voided, intro, "", staff=work.roster()))

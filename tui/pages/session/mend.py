@@ -13,8 +13,9 @@ from core.workflow.steps import Slot
 from core.workflow.steps import slot as slot_at
 from sessions.archive.index import fold
 from tui.drawing.look import Line
+from tui.pages.session.amending import amendment_form
 from tui.pages.session.work import Work
-from tui.parts.form import FormPage, Values, asking, name_slot, reason_slot
+from tui.parts.form import Values, asking, reason_slot
 from tui.parts.line_edit import LineEdit
 from tui.parts.page import Key, Page, Press
 from tui.parts.picker import Picker
@@ -74,19 +75,16 @@ class MendPage(Page):
 
         def amend(values: Values) -> None:
             self.shell.tell(Msg("Amended: {l}", "已更正：{l}", l=label))
-            self.work.answer(
-                Amend(slot.path, values["value"], values["reason"], *form.origin("value")), who=values["name"]
-            )
+            self.work.answer(Amend(slot.path, values["value"], values["reason"], *form.origin("value")))
             self.close()
 
         added = None if old else Msg("added later", "补录")
         slots = [
             asking("value", slot.field, required=slot.required),
             reason_slot(added),
-            name_slot(session.job.operator),
         ]
         intro = Msg("{l} is now: {v}", "{l} 现为：{v}", l=label, v=old or "-")
-        form = FormPage(self.shell, self.title(), slots, amend, intro, value=get(session, slot.path))
+        form = amendment_form(self.work, self.title(), slots, amend, intro, values={"value": get(session, slot.path)})
         self.shell.open(form)
 
     def body(self, width: int, height: int) -> list[Line]:

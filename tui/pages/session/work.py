@@ -1,7 +1,8 @@
 """One open session as the pages see it: what has been answered, and how much of that is on disk."""
 
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from core import engine
@@ -13,6 +14,7 @@ from core.results.evaluation import Evaluation
 from core.workflow.account import LogReader
 from core.workflow.answers import Answer, Stamp
 from core.workflow.steps import Plan, Slot
+from sessions.laboratory.personnel.roster import Roster, roster
 from sessions.storage.folders import rescue_folder
 from sessions.storage.saver import Saver
 from sessions.storage.store import Store
@@ -31,6 +33,8 @@ class Work:
         self.session = session
         self.saver = Saver(store, session, lambda: shell.from_thread(self._after_save))
         self.failure_seen: CalbenchError | None = None
+        self.proved = ""  # the listed person who last gave a passphrase to amend it
+        self._amender = ""
         self._saved_at = ""
         self._once_saved: list[Callable[[], object]] = []
         self._plan: Plan | None = None
@@ -54,8 +58,21 @@ class Work:
         self._evaluation = self._evaluation or engine.evaluate(self.session)
         return self._evaluation
 
+    def roster(self) -> Roster:
+        """The staff who may amend it. Anyone may practise."""
+        return Roster() if self.session.is_practice else roster(self.shell.bench.link)
+
+    @contextmanager
+    def done_by(self, who: str) -> Iterator[None]:
+        """Log the answers given meanwhile to `who`, and not to the job's operator."""
+        self._amender = who
+        try:
+            yield
+        finally:
+            self._amender = ""
+
     def stamp(self, who: str = "") -> Stamp:
-        return Stamp(self.shell.clock.wall(), who or self.session.job.operator, self.shell.remote)
+        return Stamp(self.shell.clock.wall(), self._amender or who or self.session.job.operator, self.shell.remote)
 
     def answer(self, *answers: Answer, who: str = "") -> None:
         """Record all of them or none."""

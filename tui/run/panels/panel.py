@@ -12,9 +12,10 @@ from core.workflow.answers import Choose, Enter
 from core.workflow.outliers import doubt
 from core.workflow.steps import Action, Slot, Step
 from tui.drawing.look import Line
+from tui.pages.session.amending import amendment_form
 from tui.pages.session.work import Work
 from tui.parts.entry import Captured
-from tui.parts.form import FormPage, Values, name_slot, reason_slot
+from tui.parts.form import FormPage, Values, reason_slot
 from tui.parts.page import Key, Press
 from tui.run.demo import Demo
 from tui.shell import Shell
@@ -99,11 +100,17 @@ class Panel(Generic[S]):
     def ask_reason(
         self, heading: Msg, then: Callable[[str], object], usual: Msg | None = None, intro: Msg | None = None
     ) -> None:
-        intro = intro or Msg(
-            "The log keeps the reason, and any value that goes.", "原因和被舍弃的数值都会保留在日志中。"
-        )
-        title = Msg("{s}: {h}", "{s}：{h}", s=self.step.title, h=heading)
-        self.shell.open(FormPage(self.shell, title, [reason_slot(usual)], lambda values: then(values["reason"]), intro))
+        """Without an `intro` of its own, the reason is for discarding values, which is an amendment."""
+        title, slots = Msg("{s}: {h}", "{s}：{h}", s=self.step.title, h=heading), [reason_slot(usual)]
+
+        def given(values: Values) -> None:
+            then(values["reason"])
+
+        if intro:
+            self.shell.open(FormPage(self.shell, title, slots, given, intro))
+            return
+        kept = Msg("The log keeps the reason, and any value that goes.", "原因和被舍弃的数值都会保留在日志中。")
+        self.shell.open(amendment_form(self.work, title, slots, given, kept, always_named=False))
 
     def doubt(self, slot: Slot, value: Value) -> Msg | None:
         """Why `value` looks like a slip, if it does."""
@@ -115,7 +122,7 @@ class Panel(Generic[S]):
 
         def store(values: Values) -> None:
             answer = Enter(step, ((slot, captured.value),), *captured[1:], values.get("reason", ""))
-            self.work.answer(answer, who=values.get("name", ""))
+            self.work.answer(answer)
 
         if not amending:
             store({})
@@ -128,13 +135,5 @@ class Panel(Generic[S]):
             a=old,
             b=new,
         )
-        self.shell.open(
-            FormPage(
-                self.shell,
-                Msg("Amend", "更正"),
-                [reason_slot(), name_slot(self.work.session.job.operator)],
-                store,
-                intro,
-            )
-        )
+        self.shell.open(amendment_form(self.work, Msg("Amend", "更正"), [reason_slot()], store, intro))
         return False
