@@ -1,6 +1,7 @@
 """A session's signatures against the laboratory's staff list, which knows more than the session alone can."""
 
-from datetime import datetime
+from datetime import datetime, timedelta
+from itertools import pairwise
 
 from msgspec import structs
 
@@ -12,12 +13,18 @@ from core.record.signatures import SIGNERS, Signature
 from sessions.laboratory.personnel.roster import Roster
 from sessions.laboratory.staff import Staff
 
+_CLOCKS_DIFFER = timedelta(hours=1)  # a bench whose clock is ahead must not spoil what it signed just in time
+
 
 def _later(one: datetime, other: datetime | None) -> bool:
     """A time written by hand may have no zone."""
     if other is None:
         return True
     return one.replace(tzinfo=one.tzinfo or other.tzinfo) > other.replace(tzinfo=other.tzinfo or one.tzinfo)
+
+
+def _too_late(signature: Signature, until: datetime | None) -> bool:
+    return _later(signature.at, until and until + _CLOCKS_DIFFER)
 
 
 def _doubt(staff: Staff, signature: Signature) -> Msg | None:
@@ -28,13 +35,16 @@ def _doubt(staff: Staff, signature: Signature) -> Msg | None:
         en = "is attested by key {a}, which is not the one that this bench has pinned ({b})"
         zh = "由密钥 {a} 证明，而非本机认定的密钥（{b}）"
         return Msg(en, zh, a=fingerprint(signature.attested_by), b=fingerprint(staff.manager.key))
+    ends = [after.since for before, after in pairwise(staff.managers) if before.key == signature.attested_by]
+    if signature.attested_by != staff.manager.key and _too_late(signature, ends[-1]):
+        return Msg("is attested by someone who was no longer the manager", "由当时已卸任的负责人证明")
     person = staff.find(signature.name)
     if person and person.key == signature.key:
         return None
     former = next((old for old in person.former_keys if old.key == signature.key), None) if person else None
     if former is None:
         return Msg("is by a key that the staff list does not have", "所用密钥不在人员名单中")
-    if _later(signature.at, former.until):
+    if _too_late(signature, former.until):
         return Msg("is dated after its key was withdrawn", "时间晚于其密钥停用的时间")
     return None
 

@@ -52,7 +52,9 @@ def refused(cause):
 
 
 def with_last(session, **values):
-    return structs.replace(session, signatures=(*session.signatures[:-1], structs.replace(session.signatures[-1], **values)))
+    return structs.replace(
+        session, signatures=(*session.signatures[:-1], structs.replace(session.signatures[-1], **values))
+    )
 
 
 def rewrite(bench, change):
@@ -70,7 +72,9 @@ def test_signatures_are_ed25519_over_the_content_and_verify_alone_in_the_custome
 
 
 def test_a_private_key_is_pkcs8_with_a_slow_derivation(monkeypatch):
-    info = keys.EncryptedPrivateKeyInfo.load(pem.unarmor(passphrases.lock(passphrases.new_key(), "long enough").encode())[2])
+    info = keys.EncryptedPrivateKeyInfo.load(
+        pem.unarmor(passphrases.lock(passphrases.new_key(), "long enough").encode())[2]
+    )
     assert info["encryption_algorithm"].kdf_iterations == REAL_ROUNDS >= 600_000
     with refused("at least 8"):
         passphrases.lock(passphrases.new_key(), "short   ")
@@ -126,7 +130,10 @@ def test_roles_are_per_procedure_and_all_includes_later_ones(bench, manager):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        (lambda text: text.replace("[[staff.people]]", '[[staff.people]]\nname = "Eve"\n[[staff.people]]', 1), "by hand.*Eve"),
+        (
+            lambda text: text.replace("[[staff.people]]", '[[staff.people]]\nname = "Eve"\n[[staff.people]]', 1),
+            "by hand.*Eve",
+        ),
         (lambda text: text.replace(CHECKER, "Eve"), "by hand.*Eve"),
         (lambda text: text[: text.index("[staff]")] + text.splitlines()[-1], "has been removed"),
     ],
@@ -211,7 +218,9 @@ def test_a_forgotten_passphrase_and_a_leaver_harm_no_old_record(bench, manager):
 def test_a_passphrase_is_changed_on_one_bench_and_used_on_another(bench, manager, on_second):
     begun = signed(bench, example(), [OPERATOR])
     changes.change_passphrase(bench, stamp(bench, CHECKER), "另一个 long 口令")
-    checked = on_second(lambda second: office.sign(second, begun, stamp(second, CHECKER, words="另一个 ｌｏｎｇ 口令"), ""))
+    checked = on_second(
+        lambda second: office.sign(second, begun, stamp(second, CHECKER, words="另一个 ｌｏｎｇ 口令"), "")
+    )
     assert office.verify(bench, signed(bench, checked, [APPROVER])).faults == []
     assert "PRIVATE KEY" not in bench.link.path.with_suffix(".log").read_text(encoding="utf-8")
 
@@ -225,6 +234,9 @@ def test_other_benches_follow_handovers(bench, manager, on_second):
     found = office.verify(bench, old)
     assert not found.faults
     assert "an earlier manager" in english(found.notes)
+    kept = review.Attestation(manager.key.public, old.signatures[0].attestation)
+    late = review.sign(example(), stamp(bench, OPERATOR, NOW + timedelta(days=1)), attestation=kept)
+    assert "no longer the manager" in office.distrust(bench, late).en
     with refused("only the manager, Approver C"):
         changes.mark_left(bench, manager, CHECKER)
 

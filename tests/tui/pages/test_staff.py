@@ -90,6 +90,16 @@ def test_gaps_and_voiding_are_logged_to_a_listed_person(desk):
     assert desk.press(passphrase(CHECKER), "enter").session.void.by == CHECKER
 
 
+def test_a_slip_in_an_earlier_step_is_logged_to_who_mends_it(desk):
+    enrol(desk.shell.bench)
+    desk.open(walk(example(), "draws-1-air"))
+    for _ in desk.work.plan.steps:
+        if desk.step != "job":
+            desk.press("pageup")
+    desk.press("R-9", "enter", "slip", "enter", CHECKER, "enter", passphrase(CHECKER), "enter")
+    assert (desk.session.log[-1].value, desk.session.log[-1].who) == ("R-9", CHECKER)
+
+
 def test_practice_needs_no_passphrase(desk):
     enrol(desk.shell.bench)
     desk.open(changed(walk(example(), "draws-1-air"), simulated=True))
