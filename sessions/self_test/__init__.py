@@ -1,6 +1,7 @@
 """The shipped worked examples through the installed program, for a laboratory's software validation.
 
-`cases/expected.json` holds their results from an independent calculation, to eight digits.
+`cases/expected.json` holds their results from an independent calculation, to eight digits, and `verdicts.json`
+what those give against the specifications' limits.
 """
 
 import json
@@ -19,18 +20,6 @@ from sessions.storage.files import loads
 
 TOLERANCE = 1e-7  # relative; the expected values have eight digits
 _CASES = files(__name__) / "cases"
-_VERDICTS = {
-    "gas-density-annex-i": "within-limits",
-    "gas-density-at-the-limit": "within-limits",
-    "gas-density-repeated": "within-limits",
-    "fuel-meter-annex-c": "no-limits",
-    "fuel-meter-volumetric": "within-limits",
-    "emission-source-annex-d": "incomplete",
-    "emission-source-mass": "within-limits",
-    "pitot-tube-annex-c": "incomplete",
-    "pitot-tube-laser": "no-limits",
-    "pitot-tube-round-duct": "no-limits",
-}
 _ROUNDED = (("1.050", 1, "1.0"), ("0.35", 1, "0.4"), ("10.5002", 0, "11"), ("-0.0365", 3, "-0.036"))  # GB/T 8170
 _DECIDED = (
     ("simple", 2.0, 0.9, True),
@@ -70,10 +59,9 @@ def _of_case(name: str, expected: dict[str, Any]) -> Iterator[Comparison]:
     except (CalbenchError, ArithmeticError, LookupError, OSError, TypeError, ValueError) as error:
         yield Comparison(name, "results", "evaluated", f"{type(error).__name__}: {error}")
         return
+    obtained = {**evaluation.results, "verdict": evaluation.verdict}
     for key, value in expected.items():
-        yield from _paired(name, key, value, evaluation.results.get(key))
-    if name in _VERDICTS:
-        yield Comparison(name, "verdict", _VERDICTS[name], evaluation.verdict)
+        yield from _paired(name, key, value, obtained.get(key))
 
 
 def _of_common_rules() -> Iterator[Comparison]:
@@ -87,5 +75,7 @@ def _of_common_rules() -> Iterator[Comparison]:
 def comparisons() -> list[Comparison]:
     """Every expected value beside the one that this installation gives."""
     expected = json.loads((_CASES / "expected.json").read_text(encoding="utf-8"))
+    for name, verdict in json.loads((files(__name__) / "verdicts.json").read_text(encoding="utf-8")).items():
+        expected[name]["verdict"] = verdict
     found = [comparison for name, results in expected.items() for comparison in _of_case(name, results)]
     return [*found, *_of_common_rules()]
