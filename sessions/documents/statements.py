@@ -1,6 +1,7 @@
 """The headings and marks that paper and the DCC share."""
 
 from core.base.i18n import SEMICOLON, Msg, Words, join
+from core.record.keys import fingerprint
 from core.record.session import Session
 from core.results.evaluation import Evaluation
 from core.results.statements import REPRINT, Statement
@@ -34,10 +35,22 @@ UNVERIFIED = Statement(
     Msg("FAILS VERIFICATION", "未通过校验"), Msg("This is not what was approved.", "与批准时的内容不一致。")
 )
 
-SEAL_MEANING = Msg(
+_SEAL_MEANING = Msg(
     "The seal shows any change to the session file after approval. It does not prove who signed.",
     "封存摘要用于发现批准后对记录文件的改动，不能证明签字人的身份。",
 )
+_SIGNED_SEAL_MEANING = Msg(
+    "The seal shows any change to the session file after approval. Each signer signed that file with a personal key, "
+    "attested by the laboratory's key {k}.",
+    "封存摘要用于发现批准后对记录文件的改动。各签字人均以个人密钥对该文件作了数字签名，其密钥由实验室密钥 {k} 证明。",
+)
+
+
+def seal_meaning(session: Session) -> Msg:
+    """What the seal and the signatures of an approved session prove."""
+    if not session.signatures or not all(signature.is_digital for signature in session.signatures):
+        return _SEAL_MEANING
+    return Msg(_SIGNED_SEAL_MEANING.en, _SIGNED_SEAL_MEANING.zh, k=fingerprint(session.signatures[-1].attested_by))
 
 
 def marks(source: Source) -> list[Statement]:

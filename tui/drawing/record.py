@@ -30,7 +30,8 @@ def heading_lines(look: Look, session: Session, path: Path, width: int) -> list[
     for name in ("job", "instrument", "laboratory", "environment"):
         for place, value in leaves(getattr(session, name), (name,)):
             field = field_at(type(session), place)
-            rows.append((field.label, join((field.show(value), field.unit), " ")))
+            if field.kind != "verbatim" and not isinstance(place[-1], int):  # the marks' digests and scope
+                rows.append((field.label, join((field.show(value), field.unit), " ")))
     standards = [
         join((s.name, s.number, s.accuracy, s.certificate, str(s.valid_until or "")), " · ") for s in session.standards
     ]

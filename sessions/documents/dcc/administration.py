@@ -148,4 +148,4 @@ def _statements(holder: Writer, source: Source) -> None:
             recalibration.add("date", source.printout.due.isoformat())
         recalibration.add("period", f"P{source.printout.interval_months}M")
     if session.certified:
-        declare(statements.SEAL, statements.SEAL_MEANING)
+        declare(statements.SEAL, statements.seal_meaning(session))

@@ -86,7 +86,7 @@ def _basis(sheet: Sheet, source: Source, *, with_session: bool) -> None:
     if not with_session:
         en = "The digital calibration certificate (DCC) is attached to the PDF of this certificate."
         attached = Msg(en, "本证书的 PDF 文件内附数字校准证书（DCC）。")
-    sealed = [statements.SEAL_MEANING] if session.certified else []
+    sealed = [statements.seal_meaning(session)] if session.certified else []
     sheet.numbered([*(statement.text for statement in declared), attached, *sealed])
     sheet.form(source.rows(AT.job.record_no) + parts.seals(source), across=1, label_share=0.3)
 

@@ -14,7 +14,8 @@ def names_for(bench: Bench, session: Session, path: KeyPath) -> Names | None:
     if path == path_of(AT.job.customer):
         return Names((*(customer.name for customer in bench.settings.customers), *(job.customer for job in jobs)))
     if path == path_of(AT.job.operator):
-        return Names(job.operator for job in jobs)
+        staff = bench.settings.staff
+        return Names([p.name for p in staff.people if not p.has_left] if staff else [job.operator for job in jobs])
     if path == path_of(AT.instrument.manufacturer):
         return Names(job.manufacturer for job in sorted(jobs, key=lambda job: job.procedure != session.procedure))
     if path == path_of(AT.instrument.model):
