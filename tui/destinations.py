@@ -35,6 +35,18 @@ class Destinations(ABC):
         """Every saved session, to search."""
 
     @abstractmethod
+    def waiting(self) -> None:
+        """What waits for the person at this bench, to open or to sign together."""
+
+    @abstractmethod
+    def who(self) -> None:
+        """Choose who that person is."""
+
+    @abstractmethod
+    def due(self) -> None:
+        """The instruments, standards and measurements that fall due."""
+
+    @abstractmethod
     def history(self, procedure: str, serial: str) -> None:
         """One instrument's finished calibrations."""
 

@@ -41,6 +41,21 @@ class Routes(Destinations):
 
         self._shell.open(ArchivePage(self._shell))
 
+    def waiting(self) -> None:
+        from tui.pages.review.waiting import WaitingPage
+
+        self._shell.open(WaitingPage(self._shell))
+
+    def who(self) -> None:
+        from tui.pages.review.waiting import ask_who
+
+        ask_who(self._shell)
+
+    def due(self) -> None:
+        from tui.pages.due import DuePage
+
+        self._shell.open(DuePage(self._shell))
+
     def history(self, procedure: str, serial: str) -> None:
         from tui.pages.archive import show_history
 

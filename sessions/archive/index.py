@@ -13,7 +13,7 @@ from msgspec import Struct, structs
 
 from core.base.errors import CalbenchError
 from core.base.version import VERSION
-from sessions.archive.summary import Summary
+from sessions.archive.summary import NOTICE_ENDING, NOTICES_FOLDER, Summary, notice_name
 from sessions.storage.disk import failure, make_folder, write_durably
 from sessions.storage.folders import LABORATORY_FILE, PROCEDURES_FOLDER, cache_folder
 
@@ -22,6 +22,11 @@ FileVersion = tuple[int, int, int]
 
 def fold(text: str) -> str:
     return normalize("NFKC", text).casefold().strip()
+
+
+def fold_number(number: str) -> str:
+    """A standard's number, however it is cased or spaced."""
+    return "".join(fold(number).split())
 
 
 def summarise(folder: Path, name: str, stamp: tuple[int, int, int]) -> Summary:
@@ -42,11 +47,14 @@ class Query(Struct, frozen=True):
     verdict: str = ""
     since: date | None = None
     until: date | None = None
+    standard: str = ""  # the whole number of one that was used
 
     def admits(self, entry: Summary) -> bool:
         """The filters alone, not the text."""
         chosen = ((self.procedure, entry.procedure), (self.state, entry.state), (self.verdict, entry.verdict))
         if any(wanted and wanted != found for wanted, found in chosen):
+            return False
+        if self.standard and fold_number(self.standard) not in (fold_number(n) for _, n, _ in entry.standards if n):
             return False
         if not self.since and not self.until:
             return True
@@ -60,6 +68,7 @@ class Archive:
         self.folder = folder
         self.entries: list[Summary] = []  # newest first
         self._known: dict[str, Summary] | None = None
+        self._notices: set[str] = set()  # of withdrawal, by name
         self._search_texts: dict[str, tuple[FileVersion, str]] = {}
 
     def move_to(self, folder: Path) -> None:
@@ -80,7 +89,7 @@ class Archive:
                 if item.name.startswith(".") or prefix + item.name in (LABORATORY_FILE, PROCEDURES_FOLDER):
                     continue
                 with contextlib.suppress(OSError):  # gone since it was listed, or a folder closed to us
-                    if item.name.lower().endswith(".toml") and item.is_file():
+                    if item.name.lower().endswith((".toml", NOTICE_ENDING)) and item.is_file():
                         status = item.stat()
                         yield prefix + item.name, (status.st_mtime_ns, status.st_ctime_ns, status.st_size)
                     elif item.is_dir(follow_symlinks=False):
@@ -92,6 +101,10 @@ class Archive:
             files = dict(self._files(str(self.folder))) if self.folder.exists() else {}
         except OSError as error:
             raise failure(error, self.folder) from None
+        notices = [name for name in files if name.lower().endswith(NOTICE_ENDING)]
+        self._notices = {Path(name).name for name in notices if Path(name).parent.name == NOTICES_FOLDER}
+        for name in notices:
+            del files[name]
         before = self._read_index() if self._known is None else self._known
         known = self._known = {name: entry for name, entry in before.items() if files.get(name) == entry.stamp}
         unread = sorted(files.keys() - known.keys(), key=files.__getitem__, reverse=True)
@@ -115,13 +128,18 @@ class Archive:
     def _publish(self, known: dict[str, Summary]) -> None:
         replaced = {entry.replaces for entry in known.values() if entry.replaces and entry.state == "approved"}
         self.entries = sorted(
-            (
-                structs.replace(e, state="replaced") if e.certificate_no in replaced and e.state == "approved" else e
-                for e in known.values()
-            ),
+            (self._as_it_stands(entry, replaced) for entry in known.values()),
             key=lambda entry: (entry.day or date.max, entry.stamp[0]),
             reverse=True,
         )
+
+    def _as_it_stands(self, entry: Summary, replaced: set[str]) -> Summary:
+        """An approved file cannot know what has become of its certificate."""
+        if entry.state != "approved":
+            return entry
+        if self._notices and notice_name(entry.certificate_no, entry.seal) in self._notices:
+            return structs.replace(entry, state="withdrawn", due=None)
+        return structs.replace(entry, state="replaced") if entry.certificate_no in replaced else entry
 
     def _read_index(self) -> dict[str, Summary]:
         try:

@@ -7,6 +7,7 @@ from core.base.i18n import say
 from core.record.seal import seal_is_whole
 from core.record.session import Session
 from core.results.evaluation import Evaluation
+from core.review.returning import in_words, unanswered
 from sessions.archive.summary import Summary
 from sessions.storage.files import load
 
@@ -22,6 +23,8 @@ def _state(session: Session, evaluation: Evaluation) -> str:
         return "copy" if session.is_copy else "approved"
     if not session.signatures and (evaluation.missing or (session.guided and engine.steps(session).current)):
         return "open"
+    if unanswered(session):
+        return "returned"
     return ("measured", "signed", "checked")[len(review.valid_signatures(session, evaluation))]
 
 
@@ -37,6 +40,8 @@ def summary_of(path: Path, name: str, stamp: tuple[int, int, int]) -> Summary:
     if state in ("open", "void"):
         due = evaluation.next_measurement if state == "open" else None
     job, headline = session.job, evaluation.headline
+    returned = unanswered(session)
+    remark = in_words(returned) if returned else None
     return Summary(
         name,
         stamp,
@@ -60,4 +65,7 @@ def summary_of(path: Path, name: str, stamp: tuple[int, int, int]) -> Summary:
         model=session.instrument.model,
         standards=tuple((standard.name, standard.number, standard.certificate) for standard in session.standards),
         error_as_found=evaluation.as_found.value if evaluation.as_found else None,
+        seal=session.certified.sha256 if session.certified else "",
+        people=(job.operator, *(s.name for s in session.signatures), *(r.by for r in session.sent_back)),
+        sent_back=(remark.en, remark.zh) if remark else None,
     )

@@ -7,6 +7,7 @@ from pathlib import Path
 from core.base.errors import CalbenchError
 from core.base.i18n import Msg
 from core.record.session import Session
+from sessions.archive.withdrawals import withdrawal_warning
 from sessions.storage.disk import safe_name
 from sessions.storage.files import load
 
@@ -16,8 +17,9 @@ def revision_stem(session: Session, number: int | str) -> str:
 
 
 def replacements(session: Session, path: Path) -> list[Msg]:
-    """A warning for each approved revision that replaces this session's certificate."""
-    found = []
+    """A warning if this session's certificate is withdrawn, and for each approved revision that replaces it."""
+    withdrawn = withdrawal_warning(session, path)
+    found = [withdrawn] if withdrawn else []
     for sibling in path.parent.glob(f"{glob.escape(revision_stem(session, ''))}*.toml") if session.certified else ():
         with contextlib.suppress(CalbenchError):  # the archive lists a damaged file
             other = load(sibling)

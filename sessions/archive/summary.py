@@ -5,20 +5,29 @@ from datetime import date
 from msgspec import Struct
 
 from core.base.i18n import Msg
+from sessions.storage.disk import safe_name
 
 STATES = {
     "open": Msg("in progress", "进行中"),
     "measured": Msg("to sign", "待签字"),
+    "returned": Msg("sent back", "已退回"),
     "signed": Msg("to check", "待核验"),
     "checked": Msg("to approve", "待批准"),
     "approved": Msg("approved", "已批准"),
     "replaced": Msg("replaced", "已被替代"),
+    "withdrawn": Msg("withdrawn", "已撤销"),
     "broken-seal": Msg("SEAL BROKEN", "封存已破坏"),
     "void": Msg("void", "已作废"),
     "copy": Msg("customer's", "客户副本"),
     "simulated": Msg("simulated", "模拟"),
     "damaged": Msg("DAMAGED", "已损坏"),
 }
+NOTICES_FOLDER, NOTICE_ENDING = "withdrawn", ".withdrawn"
+
+
+def notice_name(certificate_no: str, seal: str) -> str:
+    """The file that withdraws a certificate. Another with the same number has another seal."""
+    return f"{safe_name(certificate_no)}.{safe_name(seal[:16])}{NOTICE_ENDING}"
 
 
 class Summary(Struct, frozen=True, array_like=True, gc=False):
@@ -45,6 +54,9 @@ class Summary(Struct, frozen=True, array_like=True, gc=False):
     model: str = ""
     standards: tuple[tuple[str, str, str], ...] = ()  # the name, number and certificate of each
     error_as_found: float | None = None  # before an adjustment; `error` is then as left
+    seal: str = ""
+    people: tuple[str, ...] = ()  # the operator, and those who signed it or sent it back
+    sent_back: tuple[str, str] | None = None  # who sent it back and why, in English and Chinese, until it is signed
 
     @property
     def error_pct(self) -> float | None:

@@ -3,6 +3,7 @@
 import csv
 import json
 import sys
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -33,7 +34,12 @@ COLUMNS = (
     "damage",
     "error",
     "unit",
+    "operator",
+    "model",
+    "error_as_found",
 )
+_STANDARD_HELP = Msg("Only sessions that used the standard of this number.", "只列出使用了该编号标准器的记录。")
+csv_option = click.option("--csv", "as_csv", is_flag=True, help=helped(Msg("As CSV in UTF-8.", "输出 UTF-8 的 CSV。")))
 
 
 def _data(entry: Summary, folder: Path, lang: Lang) -> dict[str, Any]:
@@ -42,7 +48,11 @@ def _data(entry: Summary, folder: Path, lang: Lang) -> dict[str, Any]:
         "date": entry.day,
         "damage": entry.damage and say(Msg(*entry.damage), lang),
     }
-    values = {name: special[name] if name in special else getattr(entry, name) for name in COLUMNS}
+    return plain_values({name: special[name] if name in special else getattr(entry, name) for name in COLUMNS})
+
+
+def plain_values(values: Mapping[str, object]) -> dict[str, Any]:
+    """Dates as ISO 8601, and empty text as null."""
     return {
         name: value.isoformat() if isinstance(value, date) else None if value == "" else value
         for name, value in values.items()
@@ -61,12 +71,19 @@ def _as_text(value: object) -> object:
     return f"'{value}" if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r")) else value
 
 
+def write_csv(columns: Sequence[str], rows: Iterable[Mapping[str, object]]) -> None:
+    """To the standard output, safe to open in a spreadsheet."""
+    cells = ([_as_text(row[name]) for name in columns] for row in rows)
+    csv.writer(sys.stdout, lineterminator="\n").writerows((columns, *cells))
+
+
 @click.command(
     "list",
     help=helped(
         Msg(
-            "The archive's sessions, newest first, or those that hold SEARCH.",
-            "列出档案中的记录（由新到旧），可按 SEARCH 查找。",
+            "The archive's sessions, newest first, or those that hold SEARCH in their customer, operator, "
+            "instrument, maker, model or a number.",
+            "列出档案中的记录（由新到旧），可按 SEARCH 查找委托单位、校准员、仪器、制造厂、型号或编号。",
         )
     ),
 )
@@ -83,7 +100,8 @@ def _as_text(value: object) -> object:
         Msg("Only certificates that today's edition would give otherwise.", "只列出按现行版次会得出不同结果的证书。")
     ),
 )
-@click.option("--csv", "as_csv", is_flag=True, help=helped(Msg("As CSV in UTF-8.", "输出 UTF-8 的 CSV。")))
+@click.option("--standard", metavar="NUMBER", help=helped(_STANDARD_HELP))
+@csv_option
 @json_option
 @with_call
 def list_sessions(
@@ -99,6 +117,9 @@ def list_sessions(
     from sessions.archive.index import Query
     from tui.drawing.tables import grid
 
+    standard = chosen["standard"]
+    if standard is not None and not standard.strip():  # or an empty variable in a script would list everything
+        raise CalbenchError(Msg("a standard's number is needed", "需要填写标准器编号"), "--standard")
     first, last = (parse_date(text) if text else None for text in (since, until))
     archive = call.bench().archive
     archive.refresh()
@@ -109,8 +130,7 @@ def list_sessions(
         for entry in found:
             click.echo(json.dumps(_data(entry, archive.folder, call.lang), ensure_ascii=False))
     elif as_csv:
-        rows = (map(_as_text, _data(entry, archive.folder, call.lang).values()) for entry in found)
-        csv.writer(sys.stdout, lineterminator="\n").writerows((COLUMNS, *rows))
+        write_csv(COLUMNS, (_data(entry, archive.folder, call.lang) for entry in found))
     elif not found:
         call.echo(Msg("No sessions found in {f}", "{f} 中没有找到记录", f=archive.folder), err=True)
     else:

@@ -7,7 +7,6 @@ from msgspec import structs
 
 from core.base.errors import CalbenchError
 from core.base.i18n import Msg, Words, join, ranged
-from core.metrology.rounding import with_unit
 from core.procedures.registry import TITLES
 from core.record.fields import day
 from core.results.evaluation import VERDICTS
@@ -17,7 +16,7 @@ from sessions.archive.summary import STATES, Summary
 from sessions.storage.files import load
 from tui.drawing.history import history_lines
 from tui.drawing.look import Line
-from tui.drawing.summaries import index_progress, summary_line
+from tui.drawing.summaries import about, index_progress, summary_line
 from tui.parts.form import FormPage, Values, asking
 from tui.parts.line_edit import LineEdit
 from tui.parts.page import AGAIN, HISTORY, Key, Page, Press
@@ -52,22 +51,11 @@ def show_history(shell: Shell, procedure: str, serial: str) -> None:
     )
 
 
-def _about(entry: Summary | None) -> Words:
-    """What the list has no room to say of the chosen session."""
-    if entry is None:
-        return Msg("Nothing matches.", "没有符合条件的记录。")
-    if entry.damage:
-        return join((entry.name, Msg(*entry.damage)), ": ")
-    error = with_unit(entry.error_shown, entry.unit)
-    facts = (TITLES[entry.procedure], entry.customer, entry.certificate_no, error, VERDICTS[entry.verdict], entry.name)
-    return join(facts, " · ")
-
-
 class ArchivePage(Page):
     help = Msg(
-        "Type any part of a customer, serial number, record number or certificate number. Press a filter's key "
-        "again for its next value.",
-        "输入委托单位、出厂编号、记录编号或证书编号的任意部分即可查找。再按一次筛选键可切换到下一个值。",
+        "Type any part of a customer, operator, maker, model, serial number, record number or certificate number. "
+        "Press a filter's key again for its next value.",
+        "输入委托单位、校准员、制造厂、型号、出厂编号、记录编号或证书编号的任意部分即可查找。再按一次筛选键可切换到下一个值。",
     )
 
     def __init__(self, shell: Shell) -> None:
@@ -154,8 +142,9 @@ class ArchivePage(Page):
         look = self.look
         search = [look.span(Msg("Search ", "查找 ")), *self.search.line(look, width - 8)]
         top = [search, [look.span(self._active_filters(), "warning")]]
-        about = look.wrap(_about(self.picker.chosen), width, "faint")[:2]
-        bottom = [*about, *index_progress(look, self.shell.indexer, width)]
+        chosen = self.picker.chosen
+        said = about(chosen) if chosen else Msg("Nothing matches.", "没有符合条件的记录。")
+        bottom = [*look.wrap(said, width, "faint")[:2], *index_progress(look, self.shell.indexer, width)]
         room = height - len(top) - max(len(bottom), 2)
         rows = self.picker.lines(look, lambda found: summary_line(look, found, width - 2), width, room)
         return [*top, *rows, *[[]] * (room - len(rows)), *bottom]

@@ -3,8 +3,9 @@
 from pathlib import Path
 
 from core.base.errors import CalbenchError
-from core.base.i18n import Msg
+from core.base.i18n import Msg, join
 from core.record.session import Session
+from core.review.returning import in_words, unanswered
 from core.workflow.answers import Stamp
 from sessions.archive.revisions import replacements
 from sessions.storage.store import Store
@@ -49,10 +50,13 @@ def show(shell: Shell, store: Store, session: Session, *, devices: bool = False)
         finished = work.plan.current is None or not (session.guided or work.evaluation.missing)
         if finished or work.read_only or session.signatures:
             page.show_results()
-    for warning in replacements(session, store.path):
-        shell.tell(warning, "warning")
+    warnings = replacements(session, store.path)
+    if isinstance(shell.page, RunPage) and (returned := unanswered(session)):  # the results page shows it itself
+        warnings.append(in_words(returned))
     if store.refusal:
-        shell.tell(store.refusal.cause, "warning")
+        warnings.append(store.refusal.cause)
+    if warnings:
+        shell.tell(join(warnings, "  "), "warning")
 
 
 def _check_readable(work: Work) -> None:

@@ -89,7 +89,7 @@ def test_history_and_drift(archive):
 
 
 def test_what_is_due(archive):
-    assert [(e.name, e.due) for e in falling_due(archive.entries, date(2026, 1, 20))] == [
+    assert [(row.entry.name, row.due) for row in falling_due(archive.entries, (), date(2026, 2, 19))] == [
         ("fuel.toml", date(2026, 1, 1)),
         ("open.toml", date(2026, 2, 18)),
     ]

@@ -3,18 +3,22 @@
 from functools import partial
 from typing import Protocol
 
+from msgspec import structs
+
 from core import engine, review
 from core.base.errors import CalbenchError
-from core.base.i18n import Msg
+from core.base.i18n import Msg, Words
 from core.metrology import monte_carlo
+from core.review.returning import in_words, unanswered
 from sessions import documents
+from sessions.archive.withdrawals import withdrawal_warning
 from sessions.laboratory import office
 from tui.drawing import results
 from tui.drawing.look import Line
 from tui.drawing.plots import plot_lines
 from tui.drawing.record import heading_lines, log_lines, signature_lines, verification_lines
 from tui.drawing.tables import table_lines
-from tui.pages.review import signing
+from tui.pages.review import returning, signing
 from tui.pages.review.export import export_form, write_issued
 from tui.pages.session.adjust import adjustment_keys
 from tui.pages.session.again import again_keys
@@ -48,8 +52,10 @@ class Run(Protocol):
 class ResultsPage(SessionPage):
     help = Msg(
         "The keys 1 to 5, or left and right, change the view. The operator, a checker and an approver sign in turn; "
-        "approval seals the session. Documents can be exported at any time, and are drafts until then.",
-        "按 1～5 或左右方向键切换内容。校准员、核验员、批准人依次签字；批准后记录即封存。文档可随时导出，"
+        "approval seals the session, and K sends it back to the operator instead. "
+        "Documents can be exported at any time, and are drafts until then.",
+        "按 1～5 或左右方向键切换内容。校准员、核验员、批准人依次签字；批准后记录即封存；按 K 可退回校准员。"
+        "文档可随时导出，"
         "批准前均标为草稿。",
     )
 
@@ -60,6 +66,15 @@ class ResultsPage(SessionPage):
         self.scroller = Scroller()
         self._checks: dict[int, monte_carlo.MonteCarlo] = {}  # by the identity of the budget shown
         self._drawn: tuple[object, list[Line]] = (None, [])
+        self._withdrawn: Msg | None = None
+        self._look_for_withdrawal()
+
+    def _look_for_withdrawal(self) -> None:
+        self._withdrawn = withdrawal_warning(self.work.session, self.work.path, [self.shell.bench.home])
+        self._drawn = (None, [])
+
+    def status(self) -> tuple[Words, bool]:
+        return (Msg("WITHDRAWN", "证书已撤销"), True) if self._withdrawn else super().status()
 
     def keys(self) -> list[Key]:
         work, session = self.work, self.work.session
@@ -88,6 +103,8 @@ class ResultsPage(SessionPage):
             keys.append(Key("enter", Msg("go on", "继续校准"), self._go_on))
         elif not session.simulated:
             keys.append(Key("s", Msg("sign", "签字"), lambda: signing.sign(work, self._pick_standards)))
+        if session.signatures:
+            keys.append(Key("k", Msg("send back", "退回"), lambda: returning.send_back(work)))
         return [
             *keys,
             *adjustment_keys(work, self._go_on),
@@ -106,10 +123,17 @@ class ResultsPage(SessionPage):
         if work.session.is_copy:
             return keys
         keys.append(Key("r", Msg("revise", "修订"), lambda: signing.revise(work, self.leave)))
+        if self._withdrawn:
+            return keys
+        keys.append(Key("x", Msg("withdraw", "撤销证书"), self._withdraw))
         unwritten = documents.unissued(work.session, office.issued_folder(self.shell.bench))
         if unwritten and work.session.format > 1 and not self.shell.jobs and not work.saver.behind:
             keys.append(Key("w", Msg("write issued documents", "补写签发文件"), lambda: write_issued(work, unwritten)))
         return keys
+
+    def _withdraw(self) -> None:
+        if self.all_saved():
+            returning.withdraw(self.work, self._look_for_withdrawal)
 
     def _show(self, tab: int) -> None:
         self.tab, self.scroller.top = tab % len(TABS), 0
@@ -151,6 +175,8 @@ class ResultsPage(SessionPage):
 
     def _verify(self) -> None:
         found = review.verify(self.work.session)
+        if self._withdrawn:
+            found = structs.replace(found, notes=[self._withdrawn, *found.notes])
         if found.faults or found.notes:
             lines = partial(verification_lines, self.look, found)
             self.shell.open(ReaderPage(self.shell, Msg("Verification", "验证"), lines))
@@ -188,9 +214,14 @@ class ResultsPage(SessionPage):
     def _results(self, width: int) -> list[Line]:
         look, session, evaluation = self.look, self.work.session, self.work.evaluation
         first = [table for table in evaluation.tables[:1] if len(table.rows) <= _SHORT_TABLE]
+        returned = unanswered(session)
+        earlier = [in_words(remark) for remark in session.sent_back if remark is not returned]
         return [
+            *(look.wrap(self._withdrawn, width, "bad") if self._withdrawn else []),
+            *(look.wrap(in_words(returned), width, "warning") if returned else []),
             *results.summary(look, session, evaluation, width),
             *signature_lines(look, session, evaluation, width),
+            *results.listed(look, Msg("Earlier remarks", "此前的退回意见"), earlier, width),
             *(line for table in first for line in table_lines(look, table, width)),
             *(line for table in evaluation.budget_tables[:1] for line in results.budget_bars(look, table, width)),
         ]
