@@ -28,6 +28,7 @@ COMMANDS = {
     "import": "tables",
     "device": "device",
     "clock-check": "guided",
+    "self-test": "self_test",
 }
 
 

@@ -47,7 +47,7 @@ class Shown(Struct, frozen=True):
     role: str  # whose turn it is
 
     @classmethod
-    def of(cls, path: Path, name: str = "") -> "Shown":
+    def of(cls, bench: Bench, path: Path, name: str = "") -> "Shown":
         """Raises if it cannot be signed as it stands, or not by `name`."""
         data = read_bytes(path)
         session = load(path, data)
@@ -57,8 +57,8 @@ class Shown(Struct, frozen=True):
         if returned := returning.unanswered(session):
             raise CalbenchError(returning.in_words(returned))
         if name:
-            review.check_signer(session, name)
-        return cls(path, data, session, evaluation, review.next_signer(session, evaluation) or "")
+            review.check_signer(session, name, office.distrust(bench, session))
+        return cls(path, data, session, evaluation, office.next_signer(bench, session, evaluation) or "")
 
 
 def _refuse_gaps(gaps: list[Msg]) -> None:
@@ -72,7 +72,7 @@ def sign_as_shown(bench: Bench, shown: Shown, stamp: Stamp, title: str) -> Sessi
     with store:
         if store.refusal:
             raise store.refusal
-        if read_bytes(shown.path) != shown.data:
+        if read_bytes(shown.path) != shown.data or office.next_signer(bench, session) != shown.role:
             raise CalbenchError(CHANGED)
         _refuse_gaps(office.gaps(bench, session, shown.evaluation, shown.path))
         signed = office.sign(bench, session, stamp, title if shown.role == "approver" else "")

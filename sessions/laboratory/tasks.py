@@ -35,7 +35,11 @@ def _is_for(bench: Bench, name: str, task: Task) -> bool:
     own = same_person(name, task.entry.operator)
     if task.kind not in _REVIEWERS:
         return own or not task.entry.operator
-    return not own
+    staff = bench.settings.staff  # unverified, which is quick: signing checks the list
+    if own or staff is None:
+        return not own
+    person = staff.find(name)
+    return bool(person and not person.has_left and person.grant(_REVIEWERS[task.kind], task.entry.procedure))
 
 
 def waiting_for(bench: Bench, name: str) -> list[Task]:
@@ -78,7 +82,9 @@ def forget_stale_choice(bench: Bench) -> None:
 
 
 def people(bench: Bench) -> list[str]:
-    """Those who have worked in the archive, the latest first, each once."""
+    """Today's staff, or else those who have worked in the archive, the latest first, each once."""
+    if staff := bench.settings.staff:
+        return [person.name for person in staff.people if not person.has_left]
     named = [me(bench.settings), bench.settings.recall("any", _OPERATOR)]
     named += [name for entry in bench.archive.entries if entry.state != "simulated" for name in entry.people]
     found: list[str] = []

@@ -10,8 +10,10 @@ from core.base.errors import CalbenchError
 from core.record.session import SentBack
 from core.record.standards import Standard
 from sessions import verify_file
+from sessions.laboratory.personnel import changes
 from sessions.laboratory.tasks import choose_me, me
 from sessions.storage.files import dumps, load
+from tests import staff
 from tests.support import NOW, approved, changed, example, walk
 from tui.pages import home
 
@@ -171,3 +173,25 @@ def test_home_survives_a_failing_share(put, desk, monkeypatch, error):
     put("R-1", 0)
     desk.shell.page.shown()
     assert (desk.shows("fault"), desk.shows("R-1")) == (True, True)
+
+
+def test_with_staff_one_passphrase_signs_all_and_roles_decide(put, bench_of):
+    desk = bench_of("Checker B")
+    bench = desk.shell.bench
+    manager = staff.enrol(bench)
+    paths = [put(f"R-{n}", 0) for n in range(3)]
+    for path in paths:
+        path.write_bytes(dumps(staff.signed(bench, load(path), SIGNERS[:1])))
+    changes.edit(bench, manager, "Checker B", roles=[("checker", "gas-density")])
+    desk.press("w").settle()
+    read_through(desk.press("space", "space", "s"))
+    assert not desk.press("enter", "wrong words", "enter").shows("Signed:")
+    assert desk.press(staff.passphrase("Checker B"), "enter").shows("Signed: 2 of 2")
+    assert [load(path).signatures[-1].name for path in paths].count("Checker B") == 2
+    assert all(load(path).signatures[-1].is_digital for path in paths)
+    assert desk.press("enter").shows("0 of 1 marked")  # and nothing to approve
+    proof = ("Checker B", "enter", staff.passphrase("Checker B"), "enter")
+    assert desk.press("enter", "k", "Again", "enter", *proof).shows("Sent back to Operator A")
+    issued = put("R-9", 3)
+    desk.shell.go.saved_session(issued)
+    assert desk.press("x", "wrong gas", "enter", *proof).shows("does not hold the role")

@@ -3,9 +3,7 @@
 from functools import partial
 from typing import Protocol
 
-from msgspec import structs
-
-from core import engine, review
+from core import engine
 from core.base.errors import CalbenchError
 from core.base.i18n import Msg, Words
 from core.metrology import monte_carlo
@@ -16,17 +14,17 @@ from sessions.laboratory import office
 from tui.drawing import results
 from tui.drawing.look import Line
 from tui.drawing.plots import plot_lines
-from tui.drawing.record import heading_lines, log_lines, signature_lines, verification_lines
+from tui.drawing.record import heading_lines, log_lines, signature_lines
 from tui.drawing.tables import table_lines
 from tui.pages.review import returning, signing
 from tui.pages.review.export import export_form, write_issued
 from tui.pages.session.adjust import adjustment_keys
 from tui.pages.session.again import again_keys
+from tui.pages.session.importing import import_keys
 from tui.pages.session.page import SessionPage
 from tui.pages.session.work import Work
 from tui.parts.page import HISTORY, Key
 from tui.parts.picker import Scroller
-from tui.parts.reader import ReaderPage
 
 TABS = (
     Msg("Results", "结果"),
@@ -108,6 +106,7 @@ class ResultsPage(SessionPage):
         return [
             *keys,
             *adjustment_keys(work, self._go_on),
+            *import_keys(work, self._go_on),
             Key("m", Msg("mend", "更正"), self.mend),
             Key("f2", "", self.mend),
             Key("b", Msg("steps", "步骤"), self._go_on),
@@ -119,7 +118,7 @@ class ResultsPage(SessionPage):
         ]
 
     def _sealed_keys(self) -> list[Key]:
-        work, keys = self.work, [Key("v", Msg("verify", "验证"), self._verify)]
+        work, keys = self.work, [Key("v", Msg("verify", "验证"), lambda: signing.verify(self.work))]
         if work.session.is_copy:
             return keys
         keys.append(Key("r", Msg("revise", "修订"), lambda: signing.revise(work, self.leave)))
@@ -172,18 +171,6 @@ class ResultsPage(SessionPage):
         if self.all_saved():
             self.shell.bench.archive.refresh()
             self.shell.go.history(self.work.session.procedure, self.work.session.instrument.serial)
-
-    def _verify(self) -> None:
-        found = review.verify(self.work.session)
-        if self._withdrawn:
-            found = structs.replace(found, notes=[self._withdrawn, *found.notes])
-        if found.faults or found.notes:
-            lines = partial(verification_lines, self.look, found)
-            self.shell.open(ReaderPage(self.shell, Msg("Verification", "验证"), lines))
-        else:
-            self.shell.tell(
-                Msg("The seal is whole, and the results compute as certified.", "封存完好，重算结果与签发结果一致。")
-            )
 
     def _monte_carlo(self) -> None:
         shown = self.work.evaluation.budgets[:2]

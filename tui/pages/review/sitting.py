@@ -61,7 +61,7 @@ class SittingPage(Page):
         self._refusals: list[Msg] = []
         for entry in entries:
             try:
-                self._shown.append((entry, Shown.of(shell.bench.archive.folder / entry.name, name)))
+                self._shown.append((entry, Shown.of(shell.bench, shell.bench.archive.folder / entry.name, name)))
             except CalbenchError as error:
                 self._refusals.append(_refusal(entry, error))
         self._scroller = Scroller()
@@ -97,7 +97,8 @@ class SittingPage(Page):
 
     def _identify(self) -> None:
         roles = [role for role in SIGNERS if any(shown.role == role for _, shown in self._shown)]
-        slots = [asking("title", text("Position", "职务"))] if "approver" in roles else []
+        untitled = "approver" in roles and not self.shell.bench.settings.staff  # the staff list gives the position
+        slots = [asking("title", text("Position", "职务"))] if untitled else []
         intro = join((_STATEMENTS[role] for role in roles), "\n")
         ask_identified(self.shell, self.title(), slots, self._sign, intro, self._signer)
 

@@ -29,10 +29,12 @@ def ask_who(shell: Shell) -> None:
         ask_identified(shell, _WHO, [], lambda _, stamp: choose(stamp.who))
 
     choices = [Choice(name, partial(choose, name)) for name in people(shell.bench)]
-    choices.append(Choice(Msg("Someone else…", "其他人…"), another))
+    known = bool(choices)
+    if not shell.bench.settings.staff:
+        choices.append(Choice(Msg("Someone else…", "其他人…"), another))
     intro = Msg("This bench then shows what waits for you.", "选定后，本机将显示您的待办事项。")
     menu = MenuPage(shell, _WHO, lambda: choices, intro)
-    if choices[1:]:
+    if known:
         shell.open(menu)
     else:
         another()
