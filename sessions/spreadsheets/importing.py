@@ -1,7 +1,8 @@
 """Storing what a table file holds in a session: all of it, or none."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from decimal import Decimal
+from pathlib import Path
 from typing import Any, Literal
 
 from msgspec import structs
@@ -13,12 +14,33 @@ from core.record.session import Session
 from core.record.tree import KeyPath, field_at, get, key_name, leaves, put
 from core.workflow.answers import Answer, Edit
 from sessions.spreadsheets.columns.shapes import Shape, shapes, without_blanks
-from sessions.spreadsheets.recognition.contents import Contents
+from sessions.spreadsheets.recognition.contents import Contents, contents_of
 from sessions.spreadsheets.recognition.grouping import IMPORTED
+from sessions.storage.disk import read_bytes
 
 Mode = Literal["keep", "replace", "append"]
 
 _VALUES_PER_ENTRY = 50  # a log entry's text is bounded, and no old value may be cut off
+
+
+def read_contents(
+    path: Path,
+    session: Session,
+    mark: str = "",
+    *,
+    marked: Literal["skip", "take"] | None = None,
+    meanings: Mapping[str, str] | None = None,
+) -> Contents:
+    """What the file holds for the session. The options settle what the file leaves open.
+
+    `mark` is its decimal mark, `marked` says what becomes of struck-out and hidden cells, and `meanings` gives the key
+    that a heading stands for, by the heading's text, as `--heading TEXT=KEY` does.
+    """
+    data = read_bytes(path)
+    try:
+        return contents_of(data, path.name, session, mark, marked=marked, meanings=meanings)
+    except CalbenchError as error:
+        raise error.within(str(path)) from None
 
 
 class Import(Answer, frozen=True):

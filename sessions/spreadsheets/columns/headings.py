@@ -1,6 +1,7 @@
 """What the text of one heading says, and which column of a table it names."""
 
 import re
+from collections.abc import Mapping
 from difflib import get_close_matches
 from functools import lru_cache
 from typing import NamedTuple
@@ -102,8 +103,9 @@ def spellings(*names: Words) -> set[str]:
 class Vocabulary:
     """The headings of one table: keys, labels in both languages, and the wording of the record forms."""
 
-    def __init__(self, shape: Shape) -> None:
+    def __init__(self, shape: Shape, meanings: Mapping[str, str] | None = None) -> None:
         self.shape = shape
+        self._meant = {parse_heading(text).name: key for text, key in (meanings or {}).items()}
         self._columns: dict[str, list[Column]] = {}
         self._choices: dict[str, tuple[Column, str]] = {}
         for column in shape.columns:
@@ -119,6 +121,8 @@ class Vocabulary:
 
     def columns(self, heading: Heading) -> list[Column]:
         """What the heading could name: one column, unless it is unknown or ambiguous."""
+        if meant := [column for column in self.shape.columns if column.name == self._meant.get(heading.name)]:
+            return meant[:1]
         if heading.whole != heading.name and heading.number is None and heading.whole in self._columns:
             return self._columns[heading.whole]
         found = self._columns.get(heading.name, [])

@@ -1,8 +1,9 @@
 """Everything that a table file holds for one session, before any of it is stored."""
 
 import hashlib
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from msgspec import Struct
 
@@ -50,13 +51,21 @@ def read_contents(path: Path, session: Session, mark: str = "") -> Contents:
         raise error.within(str(path)) from None
 
 
-def contents_of(data: bytes, name: str, session: Session, mark: str = "") -> Contents:
+def contents_of(
+    data: bytes,
+    name: str,
+    session: Session,
+    mark: str = "",
+    *,
+    marked: Literal["skip", "take"] | None = None,
+    meanings: Mapping[str, str] | None = None,
+) -> Contents:
     """What a CSV, TSV or xlsx file holds for the session. `mark` is its decimal mark, if known."""
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise CalbenchError(_OLD_EXCEL)
     sheets = read_xlsx(data, reports) if data.startswith(b"PK\x03\x04") else [read_csv(data)]
     contents = Contents(name, hashlib.sha256(data).hexdigest())
-    vocabularies = [Vocabulary(shape) for shape in shapes(type(session))]
+    vocabularies = [Vocabulary(shape, meanings) for shape in shapes(type(session))]
     for sheet in sheets:
         contents.simulated |= marked_simulated(sheet)
         if (details := read_details(sheet, session, mark)) is not None:
