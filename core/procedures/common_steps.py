@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from msgspec import structs
 
 from core.base.i18n import Msg
-from core.procedures.registry import TITLES
+from core.procedures.registry import title_of
 from core.record.places import Place, path_of, places, value_at
 from core.record.session import Session
 from core.workflow.steps import Action, Changes, Checklist, Form, Note, Standards, Step, change, optional, slot, slots
@@ -44,7 +44,7 @@ def opening(session: Session, standards: Msg, clause: str) -> Iterator[Step]:
         instruction=Msg("Copy these from the nameplate.", "请按铭牌填写。"),
         slots=(
             slot(instrument.serial),
-            slot(instrument.name, suggestion=TITLES[session.procedure]),
+            slot(instrument.name, suggestion=title_of(session)),
             *optional(
                 instrument.manufacturer, instrument.model, instrument.range, instrument.made, instrument.asset_no
             ),

@@ -31,6 +31,7 @@ class Procedure(Struct, frozen=True):
     follow_up: Callable[[Any, Any], Changes] | None = None  # what a change from one session to the next entails
     draft: bool = False  # the specification's own cover says 征求意见稿
     read_from: ReadFrom | None = None  # which readings come from which standard, for its corrections
+    after_adjustment: Callable[[Any], Changes] | None = None  # what else the next round must not keep of the set-up
 
 
 def unmeasured_beyond(session: Session, readings: Place, count: int | None) -> Changes:

@@ -1,4 +1,7 @@
-"""The procedures. Each is one folder under `procedures` and one line here; it is imported when first used."""
+"""The procedures. A built-in one is a folder under `procedures` and a line here, and is imported when first used.
+
+A laboratory's own is in no list: the type of its sessions carries it.
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING
@@ -40,3 +43,17 @@ def session_type(name: str) -> type[Session]:
 def procedure(name: str) -> "Procedure":
     found: Procedure = import_module(f"{package(name)}.method").PROCEDURE
     return found
+
+
+def procedure_of(session: Session) -> "Procedure":
+    """The one that it follows. A customer's copy of a laboratory's own has none, and needs none."""
+    found: Procedure = session.own.procedure if session.own else procedure(session.procedure)
+    return found
+
+
+def title_of(session: Session) -> Msg:
+    """The kind of instrument. A customer's copy of a laboratory's own procedure has only the name here."""
+    if session.own:
+        title: Msg = session.own.title
+        return title
+    return TITLES.get(session.procedure) or Msg(session.procedure, session.procedure)

@@ -11,7 +11,7 @@ from core.base.errors import CalbenchError
 from core.base.i18n import Msg, join
 from core.base.parsing import tidy
 from core.record.fields import Field, Value
-from core.record.session import BOOKKEEPING
+from core.record.session import FIXED
 from core.record.tree import KeyPath, Member, N, Node, key_name, members
 
 _BY_POINT = "point_"
@@ -73,7 +73,7 @@ def _bind_member(member: Member, item: object, path: KeyPath, depth: int, sealed
     try:
         return coerce(member.field, item)
     except CalbenchError as error:
-        if sealed and path[0] not in BOOKKEEPING:
+        if sealed and path[0] not in FIXED:
             with contextlib.suppress(CalbenchError):
                 return coerce(member.field.without_limits(), item)
         raise error.within(key_name(path)) from None

@@ -2,7 +2,7 @@
 
 import datetime as dt
 from decimal import Decimal
-from typing import Annotated
+from typing import Annotated, Any, ClassVar
 
 from core.base.i18n import Msg
 from core.metrology.air import moist_air_density
@@ -12,7 +12,7 @@ from core.record.places import places
 from core.record.signatures import Signature
 from core.record.sources import SOURCES
 from core.record.standards import Standard
-from core.record.tree import Node
+from core.record.tree import Node, extended
 
 
 class Job(Node, frozen=True):
@@ -104,6 +104,7 @@ ACTIONS = {
     "revised": Msg("revised", "修订"),
     "returned": Msg("sent back", "退回"),
     "closed": Msg("closed as void", "记录作废"),
+    "adjusted": Msg("adjusted or repaired", "调整或修理"),
 }
 
 
@@ -165,7 +166,32 @@ class Revision(Node, frozen=True):
     reason: Annotated[str, text("Reason for the revision", "修订原因")]
 
 
+ADJUSTMENT_KINDS = {"adjusted": Msg("Adjusted", "调整"), "repaired": Msg("Repaired", "修理")}
+_WORK_HINT = Msg("The certificate prints this.", "此内容将印在证书上。")
+
+
+class Adjustment(Node, frozen=True):
+    """Work on the instrument, with all that was measured before it. Each procedure adds its own members."""
+
+    kind: Annotated[str, choice("Adjusted or repaired", "调整或修理", ADJUSTMENT_KINDS)]
+    work: Annotated[str, text("What was done", "调整或修理内容", hint=_WORK_HINT)]
+    date: Annotated[dt.date | None, day("Date measured", "测量日期", dates_readings=True)] = None
+    progress: Annotated[tuple[Progress, ...], section("Progress", "进度")] = ()
+
+    @classmethod
+    def within(cls, holder: type[Node]) -> type[Node]:
+        return extended(cls, holder, measured_members(holder))
+
+
+class EmbeddedDefinition(Node, frozen=True):
+    """A laboratory's own procedure, as its file stood when the session began."""
+
+    text: Annotated[str, verbatim("Procedure file", "校准程序文件")]
+
+
 class Session(Node, frozen=True):
+    own: ClassVar[Any] = None  # the laboratory's own procedure that this type was made from
+
     format: Annotated[int, integer("File format", "文件格式", 1, 10**6)]
     procedure: Annotated[str, text("Procedure", "校准项目")]
     simulated: Annotated[bool | None, flag("Simulated", "模拟")] = None
@@ -175,6 +201,8 @@ class Session(Node, frozen=True):
     standards: Annotated[tuple[Standard, ...], section("Standard", "标准器")] = ()
     components: Annotated[tuple[Component, ...], section("Laboratory's component", "实验室附加分量")] = ()
     environment: Annotated[Environment, section("Room", "环境条件")] = Environment()
+    adjustments: Annotated[tuple[Adjustment, ...], section("Before adjustment", "调整前")] = ()
+    definition: Annotated[EmbeddedDefinition | None, section("Procedure file", "校准程序文件")] = None
     clock_check: Annotated[ClockCheck | None, section("Clock check", "时钟核查")] = None
     revision: Annotated[Revision | None, section("Revision", "修订")] = None
     progress: Annotated[tuple[Progress, ...], section("Progress", "进度")] = ()
@@ -204,8 +232,16 @@ class Session(Node, frozen=True):
         return next((entry for entry in self.progress if entry.step == step), None)
 
 
-BOOKKEEPING = ("clock_check", "revision", "progress", "signatures", "certified", "sent_back", "void", "log")
-"""Members that the app keeps for itself. They end the file, and nobody edits them."""
+def measured_members(session_type: type[Node]) -> list[str]:
+    """The room and whatever the procedure adds: all that belongs to one round of measurements."""
+    return ["environment", *(name for name in session_type.__struct_fields__ if name not in Session.__struct_fields__)]
+
+
+FIXED = ("definition", "clock_check", "revision", "progress", "signatures", "certified", "sent_back", "void", "log")
+"""Members that the app keeps for itself, and nobody edits."""
+
+BOOKKEEPING = ("adjustments", *FIXED)
+"""Members that no template or table fills. They end the file."""
 
 IDENTITY = ("format", "procedure", "simulated")
 

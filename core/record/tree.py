@@ -1,11 +1,11 @@
 """Stored data as an immutable tree of typed nodes, read and changed by path."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from functools import cache
-from typing import Any, NamedTuple, TypeVar, get_args, get_origin, get_type_hints
+from typing import Any, NamedTuple, TypeVar, cast, get_args, get_origin, get_type_hints
 
-from msgspec import NODEFAULT, Struct, structs
+from msgspec import NODEFAULT, Struct, defstruct, structs
 
 from core.base.errors import CalbenchError
 from core.base.i18n import Msg, Words, join
@@ -17,6 +17,11 @@ KeyPath = tuple[str | int, ...]
 
 class Node(Struct, frozen=True, omit_defaults=True):
     """A TOML table. Every member is `Annotated` with its `Field`; an absent one is None, "" or ()."""
+
+    @classmethod
+    def within(cls, holder: "type[Node]") -> "type[Node]":
+        """The type of this table where `holder` has it, for one whose members depend on that."""
+        return cls
 
 
 N = TypeVar("N", bound=Node)
@@ -41,8 +46,15 @@ def members(node: type[Node]) -> dict[str, Member]:
             held, depth = get_args(held)[0], depth + 1
         inner = next((t for t in get_args(held) or (held,) if isinstance(t, type) and issubclass(t, Node)), None)
         required = info.default is NODEFAULT and info.default_factory is NODEFAULT
-        found[info.name] = Member(field, inner, depth, required)
+        found[info.name] = Member(field, inner and inner.within(node), depth, required)
     return found
+
+
+def extended(base: type[Node], source: type[Node], names: Collection[str]) -> type[Node]:
+    """`base`, with the members of `source` that have these names."""
+    hints = get_type_hints(source, include_extras=True)
+    taken = [(info.name, hints[info.name], info.default) for info in structs.fields(source) if info.name in names]
+    return cast(type[Node], defstruct(base.__name__, taken, bases=(base,), frozen=True))
 
 
 def _along(root: type[Node], path: KeyPath) -> Iterator[Member | int]:

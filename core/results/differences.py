@@ -5,7 +5,7 @@ from math import isclose
 from msgspec import Struct
 
 from core.base.i18n import SEMICOLON, Msg, Words, join
-from core.results.evaluation import VERDICTS, Evaluation, Item
+from core.results.evaluation import AS_FOUND, VERDICTS, Evaluation, Item
 
 _SHOWN = 3
 
@@ -64,6 +64,9 @@ def differing_figures(issued: Evaluation, current: Evaluation) -> list[Differenc
     found = []
     if issued.verdict != current.verdict:
         found.append(Difference("verdict", Msg("Verdict", "结论"), VERDICTS[issued.verdict], VERDICTS[current.verdict]))
+    if issued.found_verdict != current.found_verdict:
+        then, now = (VERDICTS.get(evaluation.found_verdict, "-") for evaluation in (issued, current))
+        found.append(Difference("as_found_verdict", AS_FOUND, then, now))
     keys = dict.fromkeys((*(item.key for item in issued.items), *issued.results))
     return [*found, *filter(None, (_figure(key, issued, current) for key in keys))]
 

@@ -24,6 +24,7 @@ VERDICTS = {
 }
 PASSED, FAILED = Msg("pass", "符合"), Msg("FAIL", "不符合")
 OUTCOMES = {True: PASSED, False: FAILED, None: VERDICTS["undecided"]}
+AS_FOUND, AS_LEFT = Msg("As found", "调整前"), Msg("As left", "调整后")
 _GRAVITY = (True, None, False)
 
 
@@ -40,10 +41,17 @@ class Item(Struct, frozen=True, omit_defaults=True):
     limit_shown: str = ""
     passed: bool | None = None
     undecided: bool = False  # it was judged, and its U reaches across the limit
+    k: str = ""  # the coverage factor of its U, where each figure has its own
 
     @property
     def with_unit(self) -> Msg:
         return join((self.shown, self.unit), " ")
+
+    @property
+    def stated_uncertainty(self) -> str:
+        """U with its unit, and its k if that is its own."""
+        stated = self.uncertainty and with_unit(self.uncertainty, self.unit)
+        return f"{stated} (k = {self.k})" if stated and self.k else stated
 
     @property
     def outcome(self) -> Words:
@@ -61,12 +69,14 @@ class Figure(NamedTuple):
     expanded: float | None
     where: Words = ""
     limit: Real | None = None  # where each point has its own
+    k: str = ""  # likewise
 
 
 class Column(Struct, frozen=True, omit_defaults=True):
     label: Words
     unit: str = ""
-    uncertainty_of: int | None = None  # it holds U (k = 2) of that column, in the same unit
+    uncertainty_of: int | None = None  # it holds U of that column, in the same unit
+    coverage_of: int | None = None  # it holds the k of that column's U
 
     @property
     def heading(self) -> Msg:
@@ -94,11 +104,18 @@ class Plot(Struct, frozen=True):
     limits: tuple[float, ...] = ()  # horizontal lines
 
 
+class Round(NamedTuple):
+    name: Words  # none, where there is only one
+    items: list[Item]
+    verdict: str
+
+
 class Evaluation(Struct):
     procedure: str
     edition: int
     decision_rule: str = SIMPLE
-    coverage_factor: str = "2"
+    coverage_factor: str = "2"  # none, where each U has its own from Student's t
+    coverage_probability_pct: str = ""  # for which those were taken
     results: dict[str, Any] = {}  # unrounded numbers, or lists of them
     units: dict[str, str] = {}  # of each of the results
     items: list[Item] = []
@@ -114,8 +131,19 @@ class Evaluation(Struct):
     error_judged: bool = False  # passing only a side check, such as a timer's, is not being within limits
     headline: Item | None = None  # the error that an instrument's history follows
     as_found: Item | None = None  # the same before an adjustment, which makes the headline the error as left
+    found_items: list[Item] = []
+    found_verdict: str = ""
+    adjustments: list[Msg] = []  # what was done to the instrument between the two
+    begun: date | None = None  # the day on which it was measured as found
     next_measurement: date | None = None  # for a session that stays open between measurements
     issued_verdict: str = ""
+
+    @property
+    def u_heading(self) -> str:
+        """The head of a column of expanded uncertainties."""
+        return (
+            f"U (k = {self.coverage_factor})" if self.coverage_factor else f"U (p = {self.coverage_probability_pct} %)"
+        )
 
     @property
     def missing(self) -> list[Msg]:
@@ -129,6 +157,13 @@ class Evaluation(Struct):
     def lacks(self, what: Msg, key: str) -> None:
         """Note something without which the calibration is incomplete."""
         self.lacking.append((what, key))
+
+    @property
+    def rounds(self) -> list["Round"]:
+        """The results as found, if the instrument was adjusted, and those that the verdict rests on."""
+        if not self.adjustments:
+            return [Round("", self.items, self.verdict)]
+        return [Round(AS_FOUND, self.found_items, self.found_verdict), Round(AS_LEFT, self.items, self.verdict)]
 
     @property
     def checks(self) -> list[Item]:
@@ -178,12 +213,13 @@ class Evaluation(Struct):
         if limit is None:
             self._add(Item(key, label, value, shown, unit))
         else:
-            bound = with_unit(f"≤ {_limit(limit)}", unit)
+            bound = with_unit(f"≤ {show_limit(limit)}", unit)
             self._add(Item(key, label, value, shown, unit, "", float(limit), bound, within(value, limit)))
 
-    def report_value(self, key: str, label: Msg, value: float, unit: str, expanded: float | None) -> None:
+    def report_value(self, key: str, label: Msg, value: float, unit: str, expanded: float | None, k: str = "") -> Item:
         """A measured value, shown to the last place of its U."""
-        self._add(Item(key, label, value, show_value(value, expanded), unit, significant(expanded) if expanded else ""))
+        stated = significant(expanded) if expanded else ""
+        return self._add(Item(key, label, value, show_value(value, expanded), unit, stated, k=k))
 
     def report_error(
         self, key: str, label: Msg, value: float, unit: str, expanded: float | None, limit: Real | None
@@ -211,13 +247,12 @@ class Evaluation(Struct):
         return -1 if figure.limit is None else _GRAVITY.index(self.decide(figure, figure.limit))
 
     def _error_item(self, key: str, label: Msg, figure: Figure, unit: str) -> Item:
-        value, expanded, _, limit = figure
-        item = Item(
-            key, label, value, show_error(value, expanded, limit), unit, significant(expanded) if expanded else ""
-        )
+        value, expanded, _, limit, k = figure
+        stated = significant(expanded) if expanded else ""
+        item = Item(key, label, value, show_error(value, expanded, limit), unit, stated, k=k)
         if limit is None:
             return item
-        passed, bound = self.decide(figure, limit), with_unit(f"±{_limit(limit)}", unit)
+        passed, bound = self.decide(figure, limit), with_unit(f"±{show_limit(limit)}", unit)
         return structs.replace(item, limit=float(limit), limit_shown=bound, passed=passed, undecided=passed is None)
 
     def _warn_of_large_u(self, figures: Sequence[Figure], unit: str) -> None:
@@ -225,7 +260,7 @@ class Evaluation(Struct):
         if large:
             expanded, limit = max(large)
             en, zh = "U = {u} is over a third of the limit of {l}.", "U = {u} 大于最大允许误差 {l} 的 1/3。"
-            self.warn(Msg(en, zh, u=with_unit(significant(expanded), unit), l=with_unit(_limit(limit), unit)))
+            self.warn(Msg(en, zh, u=with_unit(significant(expanded), unit), l=with_unit(show_limit(limit), unit)))
 
     def report_budget(self, key: str, budget: Budget) -> None:
         """A budget for the record, and its U as a result. It gets no line, since each figure shows its own U."""
@@ -271,7 +306,8 @@ def show_value(value: float, expanded: float | None) -> str:
     return fixed(value, places_for(expanded) if expanded else places_for(value, 4))
 
 
-def _limit(limit: Real) -> str:
+def show_limit(limit: Real) -> str:
+    """To three digits at most."""
     return f"{Decimal(significant(limit, 3)).normalize():f}"
 
 

@@ -35,7 +35,8 @@ class _RecordOnly(Struct, frozen=True):
 
 def seen_digest(evaluation: Evaluation) -> str:
     """Of the results as a signer reads them. Unrounded numbers stay out: their last bits differ between computers."""
-    items = [(i.key, say(i.with_unit, "en"), i.uncertainty, i.limit_shown, i.passed) for i in evaluation.items]
+    shown = (*evaluation.found_items, *evaluation.items)
+    items = [(i.key, say(i.with_unit, "en"), i.uncertainty, i.limit_shown, i.passed) for i in shown]
     rows = [[say(cell, "en") for cell in row] for table in evaluation.tables for row in table.rows]
     deviations = [deviation.en for deviation in evaluation.deviations]
     return digest([evaluation.edition, evaluation.verdict, items, rows, deviations])

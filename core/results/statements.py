@@ -1,13 +1,13 @@
 """What a certificate declares in words, the same on paper and in the DCC."""
 
 from datetime import date
+from math import erf, sqrt
 
 from msgspec import Struct
 
 from core.base.i18n import COLON, Msg, join
 from core.metrology import student
 from core.metrology.decisions import DECISION_RULES, EXPLANATIONS, SIMPLE
-from core.metrology.uncertainty import COVERAGE_FACTOR
 from core.record.session import Session
 from core.results.conditions import lapsed_standards
 from core.results.evaluation import VERDICTS, Evaluation
@@ -28,14 +28,16 @@ class Statements(Struct, frozen=True):
 
 _FEW_DOF = 10
 
-UNCERTAINTY = Statement(
-    Msg("Measurement uncertainty", "测量不确定度"),
-    Msg(
-        "The expanded uncertainty U is the combined standard uncertainty times the coverage factor k = {k}, "
-        "for a coverage probability of about 95\u00a0%.",
-        "扩展不确定度 U 由合成标准不确定度乘以包含因子 k = {k} 得到，包含概率约为 95 %。",
-        k=COVERAGE_FACTOR,
-    ),
+UNCERTAINTY = Msg("Measurement uncertainty", "测量不确定度")
+_FIXED_K = Msg(
+    "The expanded uncertainty U is the combined standard uncertainty times the coverage factor k = {k}, "
+    "for a coverage probability of about {p}\u00a0%.",
+    "扩展不确定度 U 由合成标准不确定度乘以包含因子 k = {k} 得到，包含概率约为 {p} %。",
+)
+_FROM_STUDENT = Msg(
+    "The expanded uncertainty U is the combined standard uncertainty times the coverage factor k stated with it, "
+    "which is Student's t at the effective degrees of freedom for a coverage probability of {p}\u00a0%.",
+    "扩展不确定度 U 由合成标准不确定度乘以所列包含因子 k 得到；k 按有效自由度由 t 分布确定，包含概率为 {p} %。",
 )
 FOR_REFERENCE = Statement(
     Msg("Limits", "参考要求"),
@@ -66,13 +68,14 @@ REPRINT = Statement(
 
 def statements(session: Session, evaluation: Evaluation, months: int, due: date | None) -> Statements:
     """Only those that the session calls for: with nothing measured there is no U, and no interval to recommend."""
-    conclusion, measured = Msg("Conclusion", "结论"), bool(evaluation.results)
+    conclusion = Msg("Conclusion, as left", "结论（调整后）") if evaluation.adjustments else Msg("Conclusion", "结论")
+    measured = bool(evaluation.results)
     calibrated = any(item.uncertainty for item in evaluation.items)  # a leak's own figures calibrate nothing
     agreed = session.job.interval_agreed
     if agreed is None:
         agreed = session.laboratory.interval_agreed
     on_results = [FOR_REFERENCE, decision_rule(session)] if measured else []
-    if calibrated:
+    if calibrated or any(item.uncertainty for item in evaluation.found_items):
         on_results.insert(0, uncertainty(evaluation))
     return Statements(
         traceability(session),
@@ -85,19 +88,26 @@ def statements(session: Session, evaluation: Evaluation, months: int, due: date 
 
 def uncertainty(evaluation: Evaluation) -> Statement:
     """With few degrees of freedom, k = 2 covers less than it is usually taken to, and the certificate says so."""
+    if not evaluation.coverage_factor:
+        return Statement(UNCERTAINTY, Msg(_FROM_STUDENT.en, _FROM_STUDENT.zh, p=evaluation.coverage_probability_pct))
+    k = evaluation.coverage_factor
     fewest = min((budget.dof for budget in evaluation.budgets if budget.dof), default=None)
     if fewest is None or fewest >= _FEW_DOF:
-        return UNCERTAINTY
+        return Statement(UNCERTAINTY, Msg(_FIXED_K.en, _FIXED_K.zh, k=k, p=_percent(erf(float(k) / sqrt(2)))))
     dof = student.whole(fewest)
     text = Msg(
         "The expanded uncertainty U is the combined standard uncertainty times the coverage factor k = {k}. "
         "The effective degrees of freedom are as few as {n}, where the coverage probability is about {p}\u00a0%.",
         "扩展不确定度 U 由合成标准不确定度乘以包含因子 k = {k} 得到。有效自由度最小为 {n}，此时包含概率约为 {p} %。",
-        k=COVERAGE_FACTOR,
+        k=k,
         n=dof,
-        p=round(100 * student.probability(COVERAGE_FACTOR, dof)),
+        p=_percent(student.probability(float(k), dof)),
     )
-    return Statement(UNCERTAINTY.name, text)
+    return Statement(UNCERTAINTY, text)
+
+
+def _percent(probability: float) -> str:
+    return str(min(round(100 * probability), 99))
 
 
 def traceability(session: Session) -> Statement:

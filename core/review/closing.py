@@ -8,11 +8,10 @@ from core import engine
 from core.base.errors import CalbenchError
 from core.base.i18n import Msg
 from core.base.version import FORMAT
-from core.procedures.registry import procedure
 from core.record.fields import storable
 from core.record.places import path_of
 from core.record.seal import seal_is_whole
-from core.record.session import AT, BOOKKEEPING, Revision, Session, Voided
+from core.record.session import AT, FIXED, Revision, Session, Voided
 from core.record.tree import field_at, key_name, leaves
 from core.workflow.answers import Edit, Stamp
 
@@ -42,14 +41,14 @@ def revise(session: Session, stamp: Stamp, reason: str) -> Session:
     edit.log("revised", old=replaced, reason=reason)
     edit.set(path_of(AT.job.certificate_no), f"{replaced.removesuffix(f'-R{number - 1}')}-R{number}", reason=reason)
     _clear_what_is_now_refused(edit)
-    procedure(session.procedure).validate(edit.session)
+    engine.validate(edit.session)
     return edit.session
 
 
 def _clear_what_is_now_refused(edit: Edit) -> None:
     """Today's ranges apply to the revision, and it would not open again with such a value. The log keeps it."""
     for path, value in list(leaves(structs.replace(edit.session, log=()))):
-        if path[0] in BOOKKEEPING or not isinstance(value, Decimal):
+        if path[0] in FIXED or not isinstance(value, Decimal):
             continue
         try:
             field_at(type(edit.session), path).check(value)

@@ -4,7 +4,7 @@ from msgspec import Struct
 
 from core import engine
 from core.base.i18n import Msg
-from core.procedures.registry import procedure
+from core.procedures.registry import TITLES, procedure_of
 from core.record.seal import seal_is_whole
 from core.record.session import Session
 from core.record.signatures import SIGNERS
@@ -63,9 +63,16 @@ def _differences(session: Session) -> list[Difference]:
     return differences(engine.evaluate(session), today)
 
 
+def _current_edition(session: Session) -> int:
+    """A laboratory's own procedure is embedded, so its edition is always the one issued."""
+    if session.certified and session.is_copy and session.procedure not in TITLES:
+        return session.certified.edition or 1
+    return procedure_of(session).edition
+
+
 def verify(session: Session) -> Verification:
     """Check the seal and the signatures, and evaluate the readings again."""
-    current = procedure(session.procedure).edition
+    current = _current_edition(session)
     if session.certified is None:
         return Verification(None, [not lapse(session)] * len(session.signatures), None, current, [], [NOT_APPROVED], [])
     sealed, edition = seal_is_whole(session), session.certified.edition or 1

@@ -12,7 +12,7 @@ from core.results.evaluation import Column, Table, quantities
 from core.workflow.steps import Hold, Step
 
 BLANK = "/"  # how a Chinese form shows that a box is empty on purpose
-_TAKEN_BACK = ("amended", "discarded", "voided", "reopened", "unsigned", "revised", "closed")
+_TAKEN_BACK = ("amended", "discarded", "voided", "reopened", "unsigned", "revised", "closed", "adjusted")
 _FLAGS: dict[str, Words] = {"true": YES, "false": NO}
 _OF_A_VALUE = ("entered", "amended", "discarded")
 _SKIPPED = Msg("skipped", "跳过")
@@ -57,7 +57,7 @@ class LogReader:
 
     def subject(self, entry: LogEntry) -> Words:
         """The value, signer or step that an entry is about."""
-        if entry.action in _OF_A_VALUE:
+        if entry.action in (*_OF_A_VALUE, "adjusted"):
             return self._label(entry.key)
         if entry.action == "imported":
             return join(map(self._label, entry.key.split(", ")))

@@ -18,7 +18,6 @@ from core.record.session import AT, Session
 from core.record.standards import SIGN, STATIONS, Standard, in_force
 from core.record.tree import KeyPath, field_at, get, label_at, leaves, put
 from core.results.evaluation import Column, Evaluation, Table
-from core.workflow.register import failed_checks
 
 T = TypeVar("T")
 
@@ -56,8 +55,6 @@ def room_readings(session: Session, stations: tuple[str, ...] = ("room", "")) ->
 
 def corrected(session: Session, out: Evaluation, read_from: ReadFrom | None) -> Session:
     """The session with each standard's readings corrected. `out` gets what was applied, and what is amiss."""
-    for deviation in failed_checks(session):
-        _deviate(out, deviation)
     if not any(standard.has_table for standard in session.standards):
         return session
     reads = list(read_from(session)) if read_from else []

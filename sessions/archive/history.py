@@ -1,16 +1,17 @@
 """One instrument over time, and what falls due."""
 
 from datetime import date
-from statistics import linear_regression
+from statistics import fmean
 
 from msgspec import Struct
 
 from core.base.i18n import Msg, Words
 from core.metrology.rounding import significant, with_unit
-from core.procedures.registry import TITLES
-from core.results.evaluation import VERDICTS, Column, Plot, Series, Table
+from core.results.evaluation import AS_FOUND, VERDICTS, Column, Plot, Series, Table
 from sessions.archive.index import fold
 from sessions.archive.summary import Summary
+
+Point = tuple[float, float]
 
 
 class History(Struct, frozen=True):
@@ -23,21 +24,35 @@ class History(Struct, frozen=True):
         """That of the latest error."""
         return next((entry.unit for entry in reversed(self.entries) if entry.error is not None), "")
 
-    def points(self) -> list[tuple[float, float]]:
-        """(year, error) of each calibration. One stated in another unit cannot be compared, and is left out."""
-        unit, points = self.unit, []
+    def _stretches(self) -> list[list[Point]]:
+        """(year, error) from each adjustment, as left, to the next, as found. Another unit cannot be compared."""
+        stretches: list[list[Point]] = [[]]
         for entry in self.entries:
-            if entry.day and entry.error is not None and entry.unit == unit:
-                points.append((2000 + (entry.day - date(2000, 1, 1)).days / 365.25, entry.error))
-        return points
+            year = 2000 + ((entry.day or date.min) - date(2000, 1, 1)).days / 365.25
+            comparable = entry.day and entry.unit == self.unit
+            if comparable and entry.error_as_found is not None:
+                stretches[-1].append((year, entry.error_as_found))
+            if entry.adjusted:
+                stretches.append([])
+            if comparable and entry.error is not None:
+                stretches[-1].append((year, entry.error))
+        return list(filter(None, stretches))
+
+    def points(self) -> list[Point]:
+        """(year, error) of each calibration, as found and as left."""
+        return [point for stretch in self._stretches() for point in stretch]
 
     @property
     def drift_per_year(self) -> float | None:
-        """The slope of the least-squares line, in `unit`."""
-        points = self.points()
-        if len({year for year, _ in points}) < 2:
-            return None
-        return linear_regression([year for year, _ in points], [error for _, error in points]).slope
+        """The slope that least-squares lines through the stretches between adjustments share, in `unit`."""
+        products = squares = 0.0
+        for stretch in self._stretches():
+            years, errors = zip(*stretch, strict=True)
+            middle, level = fmean(years), fmean(errors)
+            if len(set(years)) > 1:
+                products += sum((year - middle) * (error - level) for year, error in stretch)
+                squares += sum((year - middle) ** 2 for year in years)
+        return products / squares if squares else None
 
     @property
     def due(self) -> date | None:
@@ -47,7 +62,7 @@ class History(Struct, frozen=True):
         """The drift, or what it still lacks."""
         if (drift := self.drift_per_year) is not None:
             return Msg("{d} a year", "每年 {d}", d=with_unit(significant(drift), self.unit))
-        if len(self.points()) > 1:
+        if any(len(stretch) > 1 for stretch in self._stretches()):
             return Msg("unknown, as these calibrations are all of one day", "各次校准在同一天，无法得出")
         if len(self.entries) > 1:
             return Msg("unknown until two calibrations give comparable errors", "需两次校准给出可比的示值误差才能得出")
@@ -65,11 +80,14 @@ class History(Struct, frozen=True):
         for entry in self.entries:
             other_unit = "" if entry.unit == self.unit else entry.unit
             figures = (with_unit(entry.error_shown, other_unit), with_unit(entry.uncertainty_shown, other_unit))
+            if entry.adjusted:
+                found = with_unit(entry.found_shown, other_unit) if entry.found_shown else ""
+                rows.append((str(entry.day), entry.record_no, found, "", AS_FOUND))
             rows.append((str(entry.day), entry.record_no, *figures, VERDICTS[entry.verdict]))
         due = Msg(" Next calibration due: {n}.", "下次校准日期：{n}。", n=self.due) if self.due else ""
         note = Msg("Drift: {d}.{n}", "漂移：{d}。{n}", d=self._drift(), n=due)
         return Table(
-            Msg("{p} · S/N {s}", "{p} · 编号 {s}", p=TITLES[self.procedure], s=self.serial), columns, rows, note=note
+            Msg("{p} · S/N {s}", "{p} · 编号 {s}", p=self.entries[-1].title, s=self.serial), columns, rows, note=note
         )
 
     def plot(self) -> Plot | None:

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from core import engine, review
 from core.base.i18n import say
+from core.procedures.registry import TITLES, title_of
 from core.record.seal import seal_is_whole
 from core.record.session import Session
 from core.results.evaluation import Evaluation
@@ -33,9 +34,9 @@ def summary_of(path: Path, name: str, stamp: tuple[int, int, int]) -> Summary:
     session = load(path)
     if session.certified:
         issued = engine.printout(session)
-        evaluation, due = issued.evaluation, issued.due
+        evaluation, due, title = issued.evaluation, issued.due, issued.title
     else:
-        evaluation, due = engine.evaluate(session), engine.recalibration(session)[1]
+        evaluation, due, title = engine.evaluate(session), engine.recalibration(session)[1], title_of(session)
     state = _state(session, evaluation)
     if state in ("open", "void"):
         due = evaluation.next_measurement if state == "open" else None
@@ -68,4 +69,7 @@ def summary_of(path: Path, name: str, stamp: tuple[int, int, int]) -> Summary:
         seal=session.certified.sha256 if session.certified else "",
         people=(job.operator, *(s.name for s in session.signatures), *(r.by for r in session.sent_back)),
         sent_back=(remark.en, remark.zh) if remark else None,
+        adjusted=bool(evaluation.adjustments),
+        found_shown=say(evaluation.as_found.shown, "en") if evaluation.as_found else "",
+        own_title=None if session.procedure in TITLES else (title.en, title.zh),
     )

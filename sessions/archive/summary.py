@@ -5,6 +5,7 @@ from datetime import date
 from msgspec import Struct
 
 from core.base.i18n import Msg
+from core.procedures.registry import TITLES
 from sessions.storage.disk import safe_name
 
 STATES = {
@@ -57,6 +58,14 @@ class Summary(Struct, frozen=True, array_like=True, gc=False):
     seal: str = ""
     people: tuple[str, ...] = ()  # the operator, and those who signed it or sent it back
     sent_back: tuple[str, str] | None = None  # who sent it back and why, in English and Chinese, until it is signed
+    adjusted: bool = False
+    found_shown: str = ""
+    own_title: tuple[str, str] | None = None  # of a laboratory's own procedure, in English and Chinese
+
+    @property
+    def title(self) -> Msg:
+        """The kind of instrument."""
+        return Msg(*self.own_title) if self.own_title else TITLES.get(self.procedure, Msg("", ""))
 
     @property
     def error_pct(self) -> float | None:

@@ -11,7 +11,7 @@ from core.base.errors import CalbenchError
 from core.base.i18n import Msg
 from core.base.version import FORMAT
 from core.engine import new_session, record
-from core.procedures.registry import procedure
+from core.procedures.registry import procedure_of
 from core.record.fields import Value
 from core.record.laboratory import ClockCheck
 from core.record.session import Session
@@ -191,7 +191,7 @@ class Bench:
 
     def offers(self, session: Session) -> Mapping[str, Value]:
         """Values from this instrument's last calibration, by field name."""
-        offer = procedure(session.procedure).offers
+        offer = procedure_of(session).offers
         previous = offer and self.last_session(session.procedure, session.instrument.serial, session.job.record_no)
         return offer(previous) if offer and previous else {}
 

@@ -136,15 +136,19 @@ class _Book:
                 _ITEM,
                 Msg("Result", "结果"),
                 details.UNIT,
-                f"U (k = {evaluation.coverage_factor})",
+                evaluation.u_heading,
                 Msg("Limit", "限值"),
                 Msg("Outcome", "判定"),
             )
         )
-        for item in evaluation.items:
-            sheet.row(
-                (item.label, _figure(item.shown), item.unit, _figure(item.uncertainty), item.limit_shown, item.outcome)
-            )
+        for found in evaluation.rounds:
+            if found.name:
+                sheet.title(join((found.name, VERDICTS[found.verdict]), COLON))
+            for item in found.items:
+                figures = (_figure(item.shown), item.unit, _figure(item.uncertainty))
+                sheet.row((item.label, *figures, item.limit_shown, item.outcome, item.k and f"k = {item.k}"))
+        for work in evaluation.adjustments:
+            sheet.line(work)
         sheet.line()
         sheet.title(join((Msg("Verdict", "结论"), VERDICTS[evaluation.verdict]), COLON))
         for signature in session.signatures:

@@ -7,7 +7,7 @@ from msgspec import structs
 
 from core.base.errors import CalbenchError
 from core.base.version import FORMAT
-from core.procedures.registry import procedure, procedure_name, session_type
+from core.procedures.registry import procedure_name, session_type
 from core.record.binding import bind, fold_key, unbind
 from core.record.seal_format_1 import as_logged
 from core.record.session import BOOKKEEPING, LogEntry, Session
@@ -27,7 +27,9 @@ def loads(data: bytes) -> Session:
     sealed = any(fold_key(key) == "certified" for key in tables)
     session = structs.replace(bind(session_type(name), tables, sealed=sealed), procedure=name)
     if not sealed:
-        procedure(name).validate(session)
+        from core import engine  # with the steps and formulas, which an approved file does not need
+
+        engine.validate(session)
         if not session.log and (late := received_too_late(session)):  # one that the app wrote must open, to be mended
             raise CalbenchError(late, "job.received")
         return structs.replace(session, format=FORMAT)

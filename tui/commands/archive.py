@@ -148,7 +148,7 @@ def list_sessions(
             (
                 str(e.day or ""),
                 e.record_no,
-                Msg(e.procedure, say(TITLES.get(e.procedure, ""), "zh")),
+                Msg(e.procedure, e.title.zh),
                 e.serial,
                 e.customer,
                 STATES[e.state],

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from core.base.i18n import Msg, Words, join
+from core.base.i18n import COLON, Msg, Words, join
 from core.metrology.decisions import DECISION_RULES, SIMPLE
 from core.record.session import Session
-from core.results.evaluation import VERDICTS, Evaluation, Table
+from core.results.evaluation import AS_FOUND, VERDICTS, Evaluation, Item, Table
 from tui.drawing.look import Line, Look
 from tui.drawing.tables import grid, table_lines
 
@@ -23,36 +23,30 @@ def listed(look: Look, title: Msg, texts: Sequence[Words], width: int, style: st
     return [[look.span(title, "title")], *lines, []] if texts else []
 
 
+def _item_lines(look: Look, evaluation: Evaluation, items: list[Item], width: int) -> list[Line]:
+    if not items:
+        return []
+    u_heading = evaluation.u_heading.replace(" = ", "=")
+    heads = (Msg("Item", "校准项目"), Msg("Result", "校准结果"), u_heading, Msg("Limit", "参考要求"), "")
+    rows = [(item.label, item.with_unit, item.stated_uncertainty, item.limit_shown, item.outcome) for item in items]
+    styles = ("bad" if i.passed is False else "strong" if i == evaluation.headline else "" for i in items)
+    return grid(look, [heads, *rows], width, ["faint", *styles], headers=1)
+
+
 def summary(look: Look, session: Session, evaluation: Evaluation, width: int, *, keys: bool = False) -> list[Line]:
     """The verdict, each item against its limit, and whatever qualifies them."""
     named = DECISION_RULES.get(evaluation.decision_rule, "")
     rule = "" if evaluation.decision_rule == SIMPLE else Msg(" ({r})", "，判定规则：{r}", r=named)
-    verdict = Msg("Verdict: {v}{r}", "结论：{v}{r}", v=VERDICTS[evaluation.verdict], r=rule)
+    left = Msg(", as left", "（调整后）") if evaluation.adjustments else ""
+    verdict = Msg("Verdict{l}: {v}{r}", "结论{l}：{v}{r}", l=left, v=VERDICTS[evaluation.verdict], r=rule)
     lines: list[Line] = [[look.span(verdict, _TONES.get(evaluation.verdict, "strong"))]]
     if session.simulated:
         lines[0] += [("   ", ""), look.span(SIMULATED, "warning")]
-    if evaluation.items:
-        heads = (
-            Msg("Item", "校准项目"),
-            Msg("Result", "校准结果"),
-            f"U (k={evaluation.coverage_factor})",
-            Msg("Limit", "参考要求"),
-            "",
-        )
-        rows: list[Sequence[Words]] = [
-            (
-                item.label,
-                item.with_unit,
-                item.uncertainty and join((item.uncertainty, item.unit), " "),
-                item.limit_shown,
-                item.outcome,
-            )
-            for item in evaluation.items
-        ]
-        styles = (
-            "bad" if i.passed is False else "strong" if i == evaluation.headline else "" for i in evaluation.items
-        )
-        lines += grid(look, [heads, *rows], width, ["faint", *styles], headers=1)
+    for found in evaluation.rounds[::-1]:
+        if found.name == AS_FOUND:
+            lines += [[], *(line for work in evaluation.adjustments for line in look.wrap(work, width))]
+            lines.append([look.span(join((found.name, VERDICTS[found.verdict]), COLON), "title")])
+        lines += _item_lines(look, evaluation, found.items, width)
     missing: list[Words] = [*(evaluation.missing_with_keys if keys else evaluation.missing)[:_MOST_MISSING]]
     if more := len(evaluation.missing) - len(missing):
         missing.append(Msg("and {n} more", "另有 {n} 项", n=more))

@@ -2,7 +2,6 @@
 
 from core.base.i18n import Msg, Words, join
 from core.metrology.rounding import with_unit
-from core.procedures.registry import TITLES
 from core.results.evaluation import VERDICTS
 from sessions.archive.summary import STATES, Summary
 from sessions.laboratory.tasks import TASKS, Task
@@ -16,7 +15,7 @@ _STATE_STYLES = {"damaged": "bad", "broken-seal": "bad", "withdrawn": "bad", "re
 
 
 def _description(entry: Summary, width: int) -> Words:
-    title = TITLES[entry.procedure]
+    title = entry.title
     if entry.state == "simulated":  # every demo has the same customer
         return title
     if width > _ROOMY:
@@ -31,7 +30,7 @@ def about(entry: Summary) -> Words:
     if entry.sent_back:
         return Msg(*entry.sent_back)
     error, verdict = with_unit(entry.error_shown, entry.unit), VERDICTS[entry.verdict]
-    facts = (TITLES[entry.procedure], entry.customer, entry.model, entry.operator, entry.certificate_no)
+    facts = (entry.title, entry.customer, entry.model, entry.operator, entry.certificate_no)
     return join((*facts, error, verdict, entry.name), " · ")
 
 

@@ -3,7 +3,6 @@
 from datetime import date
 
 from core.base.i18n import Msg, Words, join
-from core.procedures.registry import TITLES
 from core.record.fields import day
 from sessions.archive.due import NOTICE, Due, falling_due
 from tui.drawing.due import due_line, nothing_due
@@ -23,7 +22,7 @@ def _about(row: Due) -> Words:
     entry = row.entry
     last = Msg("calibrated on {d}", "校准日期 {d}", d=entry.day) if row.kind == "instrument" else ""
     begun = Msg("begun again as {r}", "已开始复校：{r}", r=row.under_way.record_no) if row.under_way else ""
-    return join((TITLES[entry.procedure], entry.customer, entry.model, entry.record_no, last, begun), " · ")
+    return join((entry.title, entry.customer, entry.model, entry.record_no, last, begun), " · ")
 
 
 class DuePage(Page):

@@ -8,6 +8,7 @@ from core.procedures.fuel_meter.model import AT, FuelSession, follow_up, validat
 from core.procedures.fuel_meter.steps import steps
 from core.procedures.procedure import Procedure
 from core.workflow.corrections import Read, marking_corrected, on_corrected, room_readings
+from core.workflow.steps import Changes, change
 
 SPECIFICATION = Msg("Calibration Specification for Fuel Consumption Instrument", "《油耗仪校准规范》")
 EDITION = 2
@@ -30,6 +31,12 @@ def read_from(session: FuelSession) -> Iterator[Read]:
     yield from room_readings(session, stations=("room",))
 
 
+def factor_now_in_use(session: FuelSession) -> Changes:
+    """The K-factor that was set is the one that the next runs measure."""
+    factor = session.setup.k_factor_set or session.setup.k_factor
+    return change(AT.setup.k_factor, factor), change(AT.setup.k_factor_set, None)
+
+
 PROCEDURE = Procedure(
     SPECIFICATION,
     EDITION,
@@ -40,4 +47,5 @@ PROCEDURE = Procedure(
     validate,
     follow_up=follow_up,
     read_from=read_from,
+    after_adjustment=factor_now_in_use,
 )

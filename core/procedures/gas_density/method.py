@@ -10,6 +10,7 @@ from core.procedures.procedure import Procedure
 from core.record.places import value_at
 from core.record.sources import GATE
 from core.workflow.corrections import Read, marking_corrected, on_corrected, room_readings
+from core.workflow.steps import Changes, change
 
 SPECIFICATION = Msg("Calibration Specification for Town Gas Relative Density Meters", "《城镇燃气相对密度计校准规范》")
 EDITION = 2
@@ -29,6 +30,10 @@ def read_from(session: GasSession) -> Iterator[Read]:
     yield from room_readings(session)
 
 
+def heads_to_measure_again(_: GasSession) -> Changes:
+    return change(AT.setup.head_lower_mm, None), change(AT.setup.head_upper_mm, None)
+
+
 PROCEDURE = Procedure(
     SPECIFICATION,
     EDITION,
@@ -39,4 +44,5 @@ PROCEDURE = Procedure(
     validate,
     draft=True,
     read_from=read_from,
+    after_adjustment=heads_to_measure_again,
 )

@@ -6,7 +6,7 @@ from core.record.session import AT
 from core.record.signatures import SIGNERS
 from core.record.standards import Standard
 from core.record.tree import members
-from core.results.evaluation import Column, Evaluation, Table
+from core.results.evaluation import AS_FOUND, VERDICTS, Column, Evaluation, Round, Table
 from core.workflow.account import BLANK
 from sessions.documents import statements
 from sessions.documents.pdf.sheet import Sheet
@@ -57,28 +57,33 @@ def standards(sheet: Sheet, source: Source) -> None:
 
 
 def results(sheet: Sheet, source: Source) -> None:
-    sheet.tables([_items_table(source.evaluation)])
+    for found in source.evaluation.rounds:
+        sheet.tables([_items_table(source.evaluation, found)])
+        if found.name == AS_FOUND:
+            sheet.paragraph(join((AS_FOUND, VERDICTS[found.verdict]), COLON), strong=True)
+            for work in source.evaluation.adjustments:
+                sheet.paragraph(work)
     sheet.paragraph(source.printout.statements.verdict.text, strong=True)
     if source.evaluation.missing:
         sheet.paragraph(statements.MISSING, strong=True)
         sheet.numbered(source.evaluation.missing)
 
 
-def _items_table(evaluation: Evaluation) -> Table:
+def _items_table(evaluation: Evaluation, found: Round) -> Table:
+    u = evaluation.u_heading
     columns = (
         Column(Msg("Item", "校准项目")),
         Column(Msg("Result", "校准结果")),
-        Column(Msg("Uncertainty U (k = {k})", "扩展不确定度 U（k = {k}）", k=evaluation.coverage_factor)),
+        Column(Msg(f"Uncertainty {u}", "扩展不确定度 " + u.replace(" (", "（").replace(")", "）"))),
         Column(statements.LIMIT),
         Column(Msg("Outcome", "符合情况")),
     )
     rows: list[tuple[Words, ...]] = []
-    for item in evaluation.items:
-        uncertainty = item.uncertainty and f"{item.uncertainty} {item.unit}".strip()
-        cells = (item.with_unit, uncertainty, item.limit_shown, item.outcome)
+    for item in found.items:
+        cells = (item.with_unit, item.stated_uncertainty, item.limit_shown, item.outcome)
         rows.append((item.label, *(cell or BLANK for cell in cells)))
     used = [n for n in range(len(columns)) if any(row[n] != BLANK for row in rows)]
-    return Table(UNTITLED, tuple(columns[n] for n in used), [tuple(row[n] for n in used) for row in rows])
+    return Table(join([found.name]), tuple(columns[n] for n in used), [tuple(row[n] for n in used) for row in rows])
 
 
 def deviations(sheet: Sheet, source: Source) -> None:

@@ -200,7 +200,9 @@ class ResultsPage(SessionPage):
 
     def _results(self, width: int) -> list[Line]:
         look, session, evaluation = self.look, self.work.session, self.work.evaluation
-        first = [table for table in evaluation.tables[:1] if len(table.rows) <= _SHORT_TABLE]
+        first = [
+            table for table in evaluation.tables[:1] if len(table.rows) <= _SHORT_TABLE and not evaluation.adjustments
+        ]
         returned = unanswered(session)
         earlier = [in_words(remark) for remark in session.sent_back if remark is not returned]
         return [

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from core.base.i18n import Msg, Words, join, say
 from core.record.fields import Field
 from core.record.places import present
-from core.record.session import AT, BOOKKEEPING, IDENTITY
+from core.record.session import AT, FIXED, IDENTITY
 from core.record.sources import SOURCES
 from core.record.tree import KeyPath, Node, described, get, key_name, members
 from core.workflow.answers import Amend
@@ -24,7 +24,7 @@ from tui.parts.picker import Picker
 def amendable(holder: object, path: KeyPath = (), field: Field | None = None, required: bool = True) -> Iterator[Slot]:
     """Stored values and empty single fields. Where a value came from is a fact, and cannot be amended."""
     if isinstance(holder, Node):
-        fixed = ("procedure",) if path else BOOKKEEPING + IDENTITY  # a component names the one it was copied for
+        fixed = ("procedure", "progress") if path else FIXED + IDENTITY  # also a component's and an adjustment's
         for name, member in members(type(holder)).items():
             if name not in fixed and member.field.choices is not SOURCES:
                 yield from amendable(getattr(holder, name), (*path, name), member.field, member.required)
