@@ -8,11 +8,13 @@ from typing import Any, Literal
 from msgspec import structs
 
 from core.base.errors import CalbenchError
-from core.base.i18n import Msg
+from core.base.i18n import Msg, Words
 from core.procedures.registry import procedure
 from core.record.session import Session
-from core.record.tree import KeyPath, field_at, get, key_name, leaves, put
+from core.record.tree import KeyPath, field_at, get, key_name, leaves, path_named, put
 from core.workflow.answers import Answer, Edit
+from sessions.spreadsheets.cells.grid import Sheet
+from sessions.spreadsheets.cells.marks import Marked
 from sessions.spreadsheets.columns.shapes import Shape, shapes, without_blanks
 from sessions.spreadsheets.recognition.contents import Contents, contents_of
 from sessions.spreadsheets.recognition.grouping import IMPORTED
@@ -23,12 +25,23 @@ Mode = Literal["keep", "replace", "append"]
 _VALUES_PER_ENTRY = 50  # a log entry's text is bounded, and no old value may be cut off
 
 
+class Occupied(CalbenchError):
+    """The session already has another value at `path`. Where that is in a list, the file could be appended."""
+
+    def __init__(self, path: KeyPath, old: object, *place: Words) -> None:
+        self.path, self.old, self.appendable = path, old, len(path) > 1 and isinstance(path[1], int)
+        en = "the session already has {k} = {v}, and the table differs; --replace replaces what is there{more}"
+        zh = "记录中已有 {k} = {v}，与表格不同；可用 --replace 替换原有内容{more}"
+        more = Msg(", --append adds to it", "，或用 --append 追加") if self.appendable else ""
+        super().__init__(Msg(en, zh, k=key_name(path), v=_spelt(old), more=more), *place)
+
+
 def read_contents(
     path: Path,
     session: Session,
     mark: str = "",
     *,
-    marked: Literal["skip", "take"] | None = None,
+    marked: Marked | None = None,
     meanings: Mapping[str, str] | None = None,
 ) -> Contents:
     """What the file holds for the session. The options settle what the file leaves open.
@@ -51,11 +64,13 @@ class Import(Answer, frozen=True):
 
     def apply(self, edit: Edit) -> None:
         before, contents = edit.session, self.contents
-        for path, entry in contents.details.items():
-            if (old := get(before, path)) not in (None, entry.value) and self.mode != "replace":
-                raise self._occupied(path, old, entry.place)
-            if old != entry.value:
-                edit.set(path, entry.value, source=IMPORTED)
+        kept = {} if self.mode == "replace" else contents.differing(before)
+        for path, entry in (contents.form | contents.details).items():
+            if path in kept or (old := get(before, path)) == entry.value:
+                continue
+            if old is not None and self.mode != "replace":
+                raise Occupied(path, old, contents.name, entry.place)
+            edit.set(path, entry.value, source=IMPORTED)
         self._check_counts(edit.session)
         for shape in shapes(type(before)):
             if shape.name in contents.tables:
@@ -77,22 +92,31 @@ class Import(Answer, frozen=True):
         try:
             procedure(session.procedure).validate(structs.replace(session, log=(), **tables))
         except CalbenchError as error:
-            key = f"{error.place[0]}." if error.place else ""
-            places = [place for path, place in self.contents.origins.items() if key.startswith(f"{key_name(path)}.")]
-            raise error.within(self.contents.name, *places[-1:]) from None
+            path = path_named(type(session), str(error.place[0])) if error.place else None
+            raise error.within(self.contents.name, *self._row_of(path or ())) from None
+
+    def _row_of(self, path: KeyPath) -> list[Msg]:
+        """Where the values at `path` begin, or else those of the nearest entry around it."""
+        for end in range(len(path), 0, -1):
+            for key, entry in self.contents.cells.items():
+                if key[:end] == path[:end]:
+                    return [Sheet(entry.sheet, []).place(entry.row)]
+        return []
 
     def _store(self, edit: Edit, shape: Shape) -> None:
         path, session = (shape.name,), edit.session
         present, new = without_blanks(getattr(session, shape.name)), self.contents.tables[shape.name]
         had, has = _readings(session, present, path), _readings(session, new, path)
-        if had == has:
+        if shape.name in self.contents.added:
+            new = present + new
+        elif had == has:
             return
-        if self.mode == "append" and had and shape.levels:
+        elif self.mode == "append" and had and shape.levels:
             self._check_new(session, shape, present, new)
             new = present + new
         elif lost := [key for key, value in had.items() if has.get(key) != value]:
             if self.mode != "replace":
-                raise self._occupied(lost[0], had[lost[0]], "")
+                raise Occupied(lost[0], had[lost[0]], self.contents.name)
             for key, old in _by_list(present, path):
                 edit.log("discarded", key=key_name(key), old=old, source=IMPORTED, reason=self.contents.name)
         else:  # the table only adds to what is there, which keeps its digits and its sources
@@ -111,7 +135,7 @@ class Import(Answer, frozen=True):
         for n, entry in enumerate(new):
             if identity(entry) in known:
                 cause = Msg("the session already has this {l}", "记录中已有该{l}", l=shape.label)
-                raise CalbenchError(cause, self.contents.name, self.contents.origins[shape.name, n])
+                raise CalbenchError(cause, self.contents.name, *self._row_of((shape.name, n)))
 
     def _mark_simulated(self, edit: Edit, before: Session) -> None:
         tables = (getattr(before, shape.name) for shape in shapes(type(before)) if not shape.common)
@@ -122,14 +146,6 @@ class Import(Answer, frozen=True):
             )
             raise CalbenchError(Msg(en, zh), self.contents.name)
         edit.set(("simulated",), True, source=IMPORTED)
-
-    def _occupied(self, path: KeyPath, old: object, place: Msg | str) -> CalbenchError:
-        en = "the session already has {k} = {v}, and the table differs; --replace replaces what is there{more}"
-        zh = "记录中已有 {k} = {v}，与表格不同；可用 --replace 替换原有内容{more}"
-        more = (
-            Msg(", --append adds to it", "，或用 --append 追加") if len(path) > 1 and isinstance(path[1], int) else ""
-        )
-        return CalbenchError(Msg(en, zh, k=key_name(path), v=_spelt(old), more=more), self.contents.name, place)
 
 
 def _readings(session: Session, held: object, path: KeyPath) -> dict[KeyPath, object]:

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from core.base.i18n import COLON, Msg, Words, join
+from core.record.fields import Field
 from core.record.session import Session
-from core.record.tree import Node, leaves, members
-from sessions.spreadsheets.cells.grid import SheetRow, excerpt, letters
+from core.record.tree import Node, field_at, get, leaves, members
+from sessions.spreadsheets.cells.grid import Sheet, excerpt, letters
 from sessions.spreadsheets.columns.shapes import Scales, names_of, shapes
 from sessions.spreadsheets.recognition.contents import Contents
 from sessions.spreadsheets.recognition.headers import Head
@@ -18,15 +19,18 @@ _SHOWN = 12
 def understood(contents: Contents, session: Session) -> Iterator[Words]:
     """`session` is the one after the import, whose set-up gives the units."""
     scales = Scales(session)
-    if contents.simulated:
-        yield Msg("The readings are simulated, and the session is marked so.", "读数为模拟数据，记录已作相应标记。")
     if contents.details:
         yield Msg("Job and set-up: {n} values", "任务与设置：{n} 个值", n=len(contents.details))
+    if taken := {path: entry for path, entry in contents.form.items() if get(session, path) == entry.value}:
+        yield Msg("From the rest of the form:", "记录表其他栏目：")
+        for path, entry in taken.items():
+            field = scales.field(names_of(path), field_at(type(session), path))
+            yield _indented(join((entry.address, field.label, "=", _shown(field, entry.value)), " "))
     for shape in shapes(type(session)):
         if shape.name not in contents.tables:
             continue
         for layout in contents.layouts:
-            if layout.shape is shape and layout.rows:
+            if layout.shape is shape:
                 yield from _columns(layout, scales)
         table = contents.tables[shape.name]
         entries = table if isinstance(table, tuple) else (table,)
@@ -35,25 +39,57 @@ def understood(contents: Contents, session: Session) -> Iterator[Words]:
             yield _indented(join((name, join(_parts(entry, (shape.name,), scales), Msg("; ", "；"))), COLON))
         if len(entries) > _SHOWN:
             yield _indented(Msg("and {n} more", "另有 {n} 项", n=len(entries) - _SHOWN))
-    for sheet, rows in contents.passed_over:
-        if rows:
-            text = Msg("Rows not read as readings: {r}", "未作为读数的行：{r}", r=_rows(rows))
-            yield join((text, sheet.place()), " · ")
+    yield from left_out(contents, _SHOWN)
+    if kept := list(kept_values(contents, session)):
+        yield Msg(
+            "The session's values are kept; --replace takes the form's:",
+            "以下各项保留记录中的值；可用 --replace 改用表格的值：",
+        )
+        yield from map(_indented, kept)
+    if contents.simulated:
+        yield Msg("The readings are simulated, and the session is marked so.", "读数为模拟数据，记录已作相应标记。")
+
+
+def kept_values(contents: Contents, session: Session) -> Iterator[Msg]:
+    """Each value of the form that gives way to the session's."""
+    for path, entry in contents.differing(session).items():
+        field = field_at(type(session), path)
+        own, other = _shown(field, get(session, path)), _shown(field, entry.value)
+        yield Msg(
+            "{l}: {a}, where {c} has {b}", "{l}：{a}，而 {c} 为 {b}", l=field.label, a=own, b=other, c=entry.address
+        )
+
+
+def ignored_columns(layout: Layout) -> Msg:
+    names = (f"{letters(place)} “{text}”" if text else letters(place) for place, text in layout.ignored.items())
+    return Msg("Ignored columns: {c}", "已忽略的列：{c}", c=join(names))
+
+
+def left_out(contents: Contents, most: int | None = None) -> Iterator[Msg]:
+    """The rows and sheets that were passed over, by reason, with at `most` so many rows for each."""
+    by_reason: dict[tuple[str, Msg], list[Words]] = {}
+    for passed in contents.passed_over:
+        named = Msg("row {n} “{t}”", "第 {n} 行“{t}”", n=passed.row, t=passed.text[:40])
+        by_reason.setdefault((passed.sheet, passed.why), []).append(named)
+    several = len({sheet for sheet, _ in by_reason} | {layout.block.sheet.name for layout in contents.layouts}) > 1
+    for (name, why), rows in by_reason.items():
+        shown = join((*rows[:most], "…" if most and len(rows) > most else ""))
+        where = Sheet(name if several else "", []).place()
+        yield Msg("Passed over: {r} ({w})", "已略过：{r}（{w}）", r=join((where, shown), " "), w=why)
     for sheet in contents.unread:
         why = sheet.unread or Msg("no known header", "没有可识别的表头")
         yield Msg("Not read: {s} ({w})", "未读取：{s}（{w}）", s=sheet.place(), w=why)
 
 
 def _columns(layout: Layout, scales: Scales) -> Iterator[Words]:
-    span = Msg("rows {a}-{b}", "第 {a}～{b} 行", a=layout.rows[0].number, b=layout.rows[-1].number)
+    span = Msg("rows {a}-{b}", "第 {a}～{b} 行", a=layout.block.rows[0].number, b=layout.block.rows[-1].number)
     yield join((f"{layout.shape.name}", join((layout.block.sheet.place(), span), Msg(", ", "，"))), COLON)
     for given in layout.given:
-        yield _indented(_meaning(f"{letters(given.place)}{given.row}", given.head, scales))
+        yield _indented(_meaning(f"{letters(given.place)}{given.label.row}", given.head, scales))
     for place, head in layout.heads.items():
         yield _indented(_meaning(letters(place), head, scales))
     if layout.ignored:
-        names = (f"{letters(place)} “{text}”" if text else letters(place) for place, text in layout.ignored.items())
-        yield _indented(Msg("Ignored columns: {c}", "已忽略的列：{c}", c=join(names)))
+        yield _indented(ignored_columns(layout))
 
 
 def _meaning(where: str, head: Head, scales: Scales) -> Msg:
@@ -80,9 +116,9 @@ def _parts(entry: Node, path: tuple[str, ...], scales: Scales) -> Iterator[Words
             yield join((field.label, join((*shown, more), ", "), field.unit), " ")
 
 
-def _rows(rows: list[SheetRow]) -> Msg:
-    named = (f"{row.number} “{excerpt(next(iter(row.cells.values())).text)[:24]}”" for row in rows[:_SHOWN])
-    return join((*named, "…" if len(rows) > _SHOWN else ""))
+def _shown(field: Field, value: object) -> Msg:
+    words = field.show(value)
+    return join((excerpt(words) if isinstance(words, str) else words, field.unit), " ")
 
 
 def _indented(words: Words) -> Msg:

@@ -7,10 +7,10 @@ from core.base.errors import CalbenchError
 from core.base.i18n import Lang, Msg, Words, join, ranged, say
 from core.procedures.registry import TITLES
 from core.record.fields import Field
-from core.record.session import BOOKKEEPING, Session
+from core.record.session import Session
 from core.record.tree import Member, Node, leaves, members
 from sessions.spreadsheets.columns.outline import outline
-from sessions.spreadsheets.columns.shapes import shapes
+from sessions.spreadsheets.columns.shapes import given_members, shapes
 from sessions.spreadsheets.recognition.details import ISSUED
 from sessions.storage.files import loads
 from sessions.storage.toml_writer import spell
@@ -40,9 +40,9 @@ def template(name: str, method: str, lang: Lang) -> str:
     tables = {shape.name for shape in shapes(type(session))}
     text = "\n".join(f"# {say(line, lang)}" for line in (TITLES[session.procedure], *_HOW)) + "\n\n"
     text += f"format = {session.format}\nprocedure = {spell(session.procedure)}\n"
-    for key, member in sorted(members(type(session)).items(), key=lambda item: bool(item[1].node)):
+    for key, member in sorted(given_members(type(session)).items(), key=lambda item: bool(item[1].node)):
         held = getattr(session, key)
-        if key in (*BOOKKEEPING, "format", "procedure", "simulated"):
+        if key in ("format", "procedure", "simulated"):
             continue
         if not member.node:
             text += _joined(writer.value(key, member, held, known=bool(held)))
@@ -78,7 +78,7 @@ class _Writer:
 
     def table(self, path: tuple[str, ...], member: Member, held: Any) -> Iterator[str]:
         assert member.node
-        inner = {name: m for name, m in members(member.node).items() if not m.field.source_of}
+        inner = {name: m for name, m in given_members(member.node).items() if not m.field.source_of}
         if len(path) > 1 and member.depth and all(m.required or (m.depth and not m.node) for m in inner.values()):
             yield from self._rows(path, inner, held)
             return

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from core.base import units
 from core.base.i18n import Msg, Words
 from core.base.parsing import tidy
+from sessions.spreadsheets.columns import forms
 from sessions.spreadsheets.columns.shapes import Column, Shape
 
 _UNIT_ENDINGS = ("_s", "_kg", "_kg_h", "_l_min", "_pct", "_pa", "_kpa", "_c", "_deg", "_m_s", "_m3_h", "_per_h")
@@ -121,8 +122,10 @@ class Vocabulary:
 
     def columns(self, heading: Heading) -> list[Column]:
         """What the heading could name: one column, unless it is unknown or ambiguous."""
-        if meant := [column for column in self.shape.columns if column.name == self._meant.get(heading.name)]:
-            return meant[:1]
+        if key := self._meant.get(heading.name):
+            return [column for column in self.shape.columns if column.name == key and column.role != "repeat"]
+        if self.offers_either(heading):
+            return [column for column in self._columns[heading.whole] if fits(heading.unit, column)]
         if heading.whole != heading.name and heading.number is None and heading.whole in self._columns:
             return self._columns[heading.whole]
         found = self._columns.get(heading.name, [])
@@ -139,6 +142,10 @@ class Vocabulary:
         if not heading.unit and (keyed := [column for column in found if fold(column.name) == heading.name]):
             return keyed  # “mpe” is a key itself, besides the stem of “mpe_pct”
         return [column for column in found if fits(heading.unit, column)] or found
+
+    def offers_either(self, heading: Heading) -> bool:
+        """Whether it is one like “A (m/s) or B (Pa)”, whose last unit does not settle which is meant."""
+        return heading.whole != heading.name and len(self._columns.get(heading.whole, ())) > 1
 
     def choice(self, heading: Heading) -> tuple[Column, str] | None:
         """The choice that a heading such as "Nitrogen" makes for the readings under it."""
@@ -161,7 +168,9 @@ def _names(column: Column) -> set[str]:
         )
         return plain | {name + ending for name in plain for ending in ("no", "number", "序号")}
     stems = (column.name.removesuffix(ending) for ending in _UNIT_ENDINGS)
-    return spellings(column.name, field.label, field.aliases, min(stems, key=len))
+    return spellings(
+        column.name, field.label, field.aliases, min(stems, key=len), forms.COLUMNS.get(".".join(column.names), "")
+    )
 
 
 def fits(unit: str, column: Column) -> bool:

@@ -71,14 +71,20 @@ class Shape(NamedTuple):
         return self.name in members(Session)
 
 
+def given_members(node: type[Node]) -> dict[str, Member]:
+    """The members that a person gives, without those that only the program writes."""
+    kept = BOOKKEEPING if issubclass(node, Session) else ()
+    return {name: m for name, m in members(node).items() if name not in kept and m.field.kind != "verbatim"}
+
+
 @cache
 def shapes(session_type: type[Session]) -> tuple[Shape, ...]:
     """The shape of each table of readings that this kind of session has."""
     return tuple(
         _shape(name, member, member.node)
-        for name, member in members(session_type).items()
-        if member.node and name not in BOOKKEEPING
-        if member.depth or any(inner.depth for inner in members(member.node).values())
+        for name, member in given_members(session_type).items()
+        if member.node
+        if member.depth or (name not in members(Session) and any(m.depth for m in members(member.node).values()))
     )
 
 
@@ -94,7 +100,7 @@ def _shape(table: str, top: Member, node: type[Node]) -> Shape:
         if member.node:
             if member.depth:
                 add_level(names, member.field, member.node)
-            for name, inner in sorted(members(member.node).items(), key=lambda item: bool(item[1].node)):
+            for name, inner in sorted(given_members(member.node).items(), key=lambda item: bool(item[1].node)):
                 add((*names, name), inner)
             return
         if member.depth == 2 and levels[-1].node:  # a second list of lists shares the points of the first

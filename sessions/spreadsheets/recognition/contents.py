@@ -3,43 +3,50 @@
 import hashlib
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
-from msgspec import Struct
+from msgspec import Struct, structs
 
 from core.base.errors import CalbenchError
 from core.base.i18n import Msg, join
-from core.procedures.registry import TITLES
 from core.record.session import Session
-from core.record.tree import KeyPath, Node, leaves, put
-from sessions.spreadsheets.cells.csv_reader import read_csv
-from sessions.spreadsheets.cells.grid import Sheet, SheetRow
-from sessions.spreadsheets.cells.xlsx_reader import read_xlsx
-from sessions.spreadsheets.columns.headings import Vocabulary
+from core.record.tree import KeyPath, Node, field_at, get, leaves, put
+from sessions.spreadsheets.cells.grid import Sheet, excerpt
+from sessions.spreadsheets.cells.marks import Marked
+from sessions.spreadsheets.cells.reading import read_sheets
+from sessions.spreadsheets.columns import forms
+from sessions.spreadsheets.columns.headings import Vocabulary, fold, parse_heading
 from sessions.spreadsheets.columns.shapes import Column, Scales, Shape, shapes, without_blanks
-from sessions.spreadsheets.recognition.details import marked_simulated, read_details, reports
+from sessions.spreadsheets.recognition.details import form_fields, marked_simulated, read_details, reports
 from sessions.spreadsheets.recognition.grouping import Builder, Gatherer, Item
-from sessions.spreadsheets.recognition.headers import find_blocks
+from sessions.spreadsheets.recognition.headers import Block, divide
+from sessions.spreadsheets.recognition.labels import Labels
 from sessions.spreadsheets.recognition.layout import Layout, lay_out
 from sessions.spreadsheets.recognition.records import Entry, lanes
+from sessions.spreadsheets.recognition.rows import reading_rows
+from sessions.spreadsheets.recognition.surroundings import Passed, Surroundings
 from sessions.storage.disk import read_bytes
 
-_OLD_EXCEL = Msg(
-    "it is an old .xls workbook, or has a password; save it as xlsx or CSV, without one",
-    "这是旧版 .xls 工作簿，或设有密码；请另存为不带密码的 xlsx 或 CSV",
-)
+_METHOD, _DUCT = ("method",), ("duct", "shape")
+_KNOWN_STANDARD = Msg("standards that the session already has", "记录中已有的标准器")
 
 
 class Contents(Struct):
     name: str
     sha256: str
-    details: dict[KeyPath, Entry] = {}
+    details: dict[KeyPath, Entry] = {}  # the readings depend on these, so the session must not differ
+    form: dict[KeyPath, Entry] = {}  # what stands around a form's tables; it gives way to the session
     tables: dict[str, Any] = {}
-    origins: dict[KeyPath, Msg] = {}  # where each entry of a table began
+    added: set[str] = set()  # the tables that only ever add to the session's, as a form's standards do
+    cells: dict[KeyPath, Entry] = {}  # of the tables' values
     layouts: list[Layout] = []
     unread: list[Sheet] = []
-    passed_over: list[tuple[Sheet, list[SheetRow]]] = []  # titles, means and footers
+    passed_over: list[Passed] = []
     simulated: bool = False
+
+    def differing(self, session: Session) -> dict[KeyPath, Entry]:
+        """The form's values for which the session has others."""
+        return {path: entry for path, entry in self.form.items() if get(session, path) not in (None, entry.value)}
 
 
 def read_contents(path: Path, session: Session, mark: str = "") -> Contents:
@@ -57,55 +64,157 @@ def contents_of(
     session: Session,
     mark: str = "",
     *,
-    marked: Literal["skip", "take"] | None = None,
+    marked: Marked | None = None,
     meanings: Mapping[str, str] | None = None,
 ) -> Contents:
-    """What a CSV, TSV or xlsx file holds for the session. `mark` is its decimal mark, if known."""
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise CalbenchError(_OLD_EXCEL)
-    sheets = read_xlsx(data, reports) if data.startswith(b"PK\x03\x04") else [read_csv(data)]
-    contents = Contents(name, hashlib.sha256(data).hexdigest())
-    vocabularies = [Vocabulary(shape, meanings) for shape in shapes(type(session))]
-    for sheet in sheets:
-        contents.simulated |= marked_simulated(sheet)
-        if (details := read_details(sheet, session, mark)) is not None:
-            contents.details |= details
+    """What a file holds for the session. `mark` is its decimal mark, if known."""
+    reader = _Reader(Contents(name, hashlib.sha256(data).hexdigest()), session, mark, meanings or {})
+    for sheet in read_sheets(data, reports, marked):
+        reader.read(sheet)
+    return reader.finish()
+
+
+class _Reader:
+    def __init__(self, contents: Contents, session: Session, mark: str, meanings: Mapping[str, str]) -> None:
+        self._contents, self._session, self._mark, self._meanings = contents, session, mark, meanings
+        self._shapes = shapes(type(session))
+        self._vocabularies = [Vocabulary(shape, meanings) for shape in self._shapes]
+        self._labels = Labels(form_fields(type(session)), self._vocabularies)
+        self._around = Surroundings(session, self._labels, mark)
+        self._blocks: list[Block] = []
+        keys = dict.fromkeys(c.name for shape in self._shapes for c in shape.columns if c.role != "repeat")
+        for key in meanings.values():
+            if key not in keys:
+                en, zh = "“{k}” is not the key of a column; the keys are: {o}", "“{k}”不是列的键；可用的键为：{o}"
+                raise CalbenchError(Msg(en, zh, k=excerpt(key), o=join(keys)), "--heading")
+
+    def read(self, sheet: Sheet) -> None:
+        self._contents.simulated |= marked_simulated(sheet)
+        if (details := read_details(sheet, self._session, self._mark)) is not None:
+            self._contents.details |= details
         else:
-            _find_tables(contents, sheet, vocabularies)
-    flag = contents.details.pop(("simulated",), None)
-    contents.simulated |= bool(flag and flag.value)
-    for path, entry in contents.details.items():  # the set-up decides the units of some readings
-        session = put(session, path, entry.value)
-    scales = Scales(session)
-    for shape in shapes(type(session)):
-        _gather(contents, shape, scales, mark)
-    if not contents.tables and not contents.details:
-        raise _nothing_found(contents, session)
-    return contents
+            self._find_tables(sheet)
+
+    def _find_tables(self, sheet: Sheet) -> None:
+        contents, (above, blocks, rates) = self._contents, divide(sheet, self._vocabularies, self._contents.name)
+        if rates:
+            heading = " ".join(cell.text for cell in rates[0].cells.values())
+            contents.passed_over.append(Passed(sheet.name, rates[0].number, excerpt(heading), forms.RATES))
+        if not blocks:
+            contents.unread += [sheet._replace(rows=[])] if sheet.unread or sheet.rows[len(rates) :] else []
+            return
+        self._blocks += blocks
+        loose = list(above)
+        layouts: list[Layout] = []
+        for block in blocks:
+            rows = reading_rows(block, self._labels, alone=len(blocks) == 1)
+            layouts += lay_out(block._replace(rows=rows), above, self._labels)
+            read = {row.number for row in rows}
+            above = [row for row in block.rows if row.number not in read]
+            loose += above
+        contents.layouts += layouts
+        if len(blocks) > 1:  # on a form, rather than on a sheet of their own
+            contents.added |= {layout.shape.name for layout in layouts if layout.shape.common}
+        self._around.read(sheet, loose, {(g.label.row, g.label.place) for layout in layouts for g in layout.given})
+
+    def finish(self) -> Contents:
+        contents = self._contents
+        self._check_meanings_used()
+        flag = contents.details.pop(("simulated",), None)
+        contents.simulated |= bool(flag and flag.value)
+        has_details = bool(contents.details)
+        contents.form = {path: entry for path, entry in self._around.values().items() if path not in contents.details}
+        contents.passed_over += self._around.passed
+        if _METHOD in contents.form:
+            contents.details[_METHOD] = contents.form.pop(_METHOD)
+        self._find_duct()
+        for name, table in self._tables().items():
+            contents.tables[name] = _values(table)
+            contents.cells |= {path: leaf for path, leaf in leaves(table, (name,)) if isinstance(leaf, Entry)}
+        if not contents.tables and not has_details:
+            raise self._nothing_found()
+        if "standards" in contents.added and "standards" in contents.tables:
+            self._drop_known_standards()
+        return contents
+
+    def _check_meanings_used(self) -> None:
+        headings = {head.heading.name for block in self._blocks for head in block.header.heads.values()}
+        for text in self._meanings:
+            if parse_heading(text).name not in headings:
+                raise CalbenchError(
+                    Msg("no table has the heading “{h}”", "表格中没有表头“{h}”", h=excerpt(text)), "--heading"
+                )
+
+    def _find_duct(self) -> None:
+        """The pitot tube's form has tables for both shapes, and the filled ones say which it was."""
+        for layout in self._contents.layouts:
+            for label in (given.label for given in layout.given if layout.shape.name == "flows"):
+                if (title := forms.POINT_TITLE.fullmatch(fold(label.label.text))) and title[1]:
+                    shape = field_at(type(self._session), _DUCT).parse(title[1])
+                    entry = Entry(shape, layout.block.sheet.name, label.row, label.place)
+                    if (first := self._contents.details.setdefault(_DUCT, entry)) != entry:
+                        en = "a session has one duct, but {p} is for the other shape"
+                        raise CalbenchError(
+                            Msg(en, "一份记录只有一种管道，但{p}为另一种形状", p=first.place), entry.place
+                        )
+
+    def _tables(self) -> dict[str, Any]:
+        """The set-up decides the units of some readings. Where the form's and the session's do so differently,
+        the form's may not give way."""
+        contents, differing = self._contents, self._contents.differing(self._session)
+        agreed = {path: entry for path, entry in contents.form.items() if path not in differing}
+        tables = self._gathered(contents.form | contents.details)
+        if differing and tables != self._gathered(agreed | contents.details):
+            contents.details |= differing
+            contents.form = agreed
+        return tables
+
+    def _gathered(self, details: dict[KeyPath, Entry]) -> dict[str, Any]:
+        session = self._session
+        for path, entry in details.items():
+            session = put(session, path, entry.value)
+        scales, tables = Scales(session), {}
+        for shape in self._shapes:
+            layouts = [layout for layout in self._contents.layouts if layout.shape is shape]
+            if layouts and any(leaves(table := _gather(shape, layouts, scales, self._mark))):
+                tables[shape.name] = table
+        return tables
+
+    def _drop_known_standards(self) -> None:
+        """The session's own came from the register, with figures that a form has no column for."""
+        contents, known = self._contents, {standard.identity for standard in self._session.standards}
+        listed = {path: contents.cells.pop(path) for path in list(contents.cells) if path[0] == "standards"}
+        new: list[Node] = []
+        for n, standard in enumerate(contents.tables.pop("standards")):
+            name = listed["standards", n, "name"]
+            if standard.identity in known:
+                contents.passed_over.append(Passed(name.sheet, name.row, excerpt(standard.title), _KNOWN_STANDARD))
+                continue
+            contents.cells |= {("standards", len(new), *path[2:]): e for path, e in listed.items() if path[1] == n}
+            new.append(standard)
+            known.add(standard.identity)
+        if new:
+            contents.tables["standards"] = tuple(new)
+
+    def _nothing_found(self) -> CalbenchError:
+        if self._blocks:
+            cause = Msg("there are no readings under this header", "表头下没有读数")
+            return CalbenchError(cause, self._blocks[0].sheet.place(self._blocks[0].line))
+        for passed in self._contents.passed_over:
+            return CalbenchError(passed.why, Sheet(passed.sheet, []).place(passed.row))
+        headers = (
+            join(c.field.label for c in shape.columns if _measured(c)) for shape in self._shapes if not shape.common
+        )
+        en = "no header of a table of this procedure was found; the headings are: {h}"
+        return CalbenchError(
+            Msg(en, "未找到本校准项目读数表的表头；可用的表头为：{h}", h=join(headers, Msg("; or ", "；或")))
+        )
 
 
-def _find_tables(contents: Contents, sheet: Sheet, vocabularies: list[Vocabulary]) -> None:
-    above, blocks = find_blocks(sheet, vocabularies, contents.name)
-    if not blocks:
-        if sheet.rows or sheet.unread:
-            contents.unread.append(sheet)
-        return
-    passed = list(above)
-    for block in blocks:
-        layout = lay_out(block, above)
-        contents.layouts.append(layout)
-        above = layout.skipped
-        passed += above
-    contents.passed_over.append((sheet, passed))
-
-
-def _gather(contents: Contents, shape: Shape, scales: Scales, mark: str) -> None:
-    layouts = [layout for layout in contents.layouts if layout.shape is shape and layout.rows]
-    if not layouts:
-        return
+def _gather(shape: Shape, layouts: list[Layout], scales: Scales, mark: str) -> Any:
     root = Item(layouts[0].block.sheet.place(layouts[0].block.line))
     for layout in layouts:
-        if layout.block.sheet is not layouts[0].block.sheet and not any(c.field.groups for c in shape.columns):
+        if not any(c.field.groups for c in shape.columns) and layout.block.sheet is not layouts[0].block.sheet:
             en, zh = "“{t}” is also at {p}; keep one of the two", "“{t}”也出现在{p}；请只保留一处"
             raise CalbenchError(Msg(en, zh, t=shape.label, p=root.place), layout.block.sheet.place(layout.block.line))
         start = len(root.children)
@@ -114,43 +223,17 @@ def _gather(contents: Contents, shape: Shape, scales: Scales, mark: str) -> None
             for record in records:
                 gatherer.add(record)
         root.children[start:] = sorted(root.children[start:], key=lambda item: item.line)
-    builder = Builder(shape)
-    built = builder.table(root)
-    if any(leaves(table := without_blanks(built))):
-        contents.tables[shape.name] = table
-        _note_origins(contents, builder.origins, built, table, (shape.name,))
+    return without_blanks(Builder(shape).table(root))
 
 
-def _note_origins(contents: Contents, places: dict[int, Msg], built: Any, kept: Any, path: KeyPath) -> None:
-    """Blank entries have been dropped from `kept`, so its positions are not those of `built`."""
-    if isinstance(built, Node):
-        contents.origins[path] = places[id(built)]
-        for name in built.__struct_fields__:
-            _note_origins(contents, places, getattr(built, name), getattr(kept, name), (*path, name))
-    elif isinstance(built, tuple) and built and isinstance(built[0], Node):
-        remaining = iter(built)
-        for n, entry in enumerate(kept):
-            twin = next(candidate for candidate in remaining if without_blanks(candidate) == entry)
-            _note_origins(contents, places, twin, entry, (*path, n))
-
-
-def _nothing_found(contents: Contents, session: Session) -> CalbenchError:
-    if contents.layouts:
-        block = contents.layouts[0].block
-        return CalbenchError(
-            Msg("there are no readings under this header", "表头下没有读数"), block.sheet.place(block.line)
-        )
-    headers = (
-        join(column.field.label for column in shape.columns if column.role in ("value", "list") and _measured(column))
-        for shape in shapes(type(session))
-        if not shape.common
-    )
-    en, zh = (
-        "no header of a table for “{p}” was found; the headings are: {h}",
-        "未找到“{p}”读数表的表头；可用的表头为：{h}",
-    )
-    return CalbenchError(Msg(en, zh, p=TITLES[session.procedure], h=join(headers, Msg("; or ", "；或"))))
+def _values(held: Any) -> Any:
+    """A gathered table with each value in place of its entry."""
+    if isinstance(held, Node):
+        return structs.replace(held, **{name: _values(getattr(held, name)) for name in held.__struct_fields__})
+    if isinstance(held, tuple):
+        return tuple(map(_values, held))
+    return held.value if isinstance(held, Entry) else held
 
 
 def _measured(column: Column) -> bool:
-    return column.required or column.field.kind in ("number", "date")
+    return column.role in ("value", "list") and (column.required or column.field.kind in ("number", "date"))

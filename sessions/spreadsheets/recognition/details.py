@@ -6,7 +6,7 @@ from core.base.errors import CalbenchError
 from core.base.i18n import Msg
 from core.record.binding import fold_key
 from core.record.fields import Field
-from core.record.session import BOOKKEEPING, Session
+from core.record.session import BOOKKEEPING, IDENTITY, Session
 from core.record.tree import KeyPath, key_name, single_fields
 from sessions.spreadsheets.cells.grid import Sheet, SheetRow, decimal_mark, excerpt
 from sessions.spreadsheets.columns.headings import fold, spellings
@@ -24,10 +24,20 @@ SIMULATED = Msg("SIMULATED: not a real calibration", "模拟数据：非真实�
 VALUE, UNIT, KEY = Msg("Value", "值"), Msg("Unit", "单位"), Msg("Key", "键")
 
 ISSUED: KeyPath = ("job", "certificate_no")  # given at approval, to one session only
+_ACCREDITED: KeyPath = ("laboratory", "accreditation_no")  # without its scope, it would be claimed for everything
 
 
 def detail_fields(session_type: type[Session]) -> Iterator[tuple[KeyPath, Field]]:
-    return ((path, field) for path, field in single_fields(session_type) if path[0] not in (*BOOKKEEPING, "format"))
+    """The single values that a person gives."""
+    for path, field in single_fields(session_type):
+        if path[0] not in (*BOOKKEEPING, "format") and field.kind != "verbatim" and path != _ACCREDITED:
+            yield path, field
+
+
+def form_fields(session_type: type[Session]) -> dict[KeyPath, Field]:
+    """Those that a label on a record form may fill."""
+    fields = detail_fields(session_type)
+    return {path: field for path, field in fields if path != ISSUED and path[0] not in (*IDENTITY, "laboratory")}
 
 
 def reports(names: list[str]) -> set[str]:
@@ -76,5 +86,5 @@ def _entries(sheet: Sheet, session: Session, columns: tuple[int, int, int | None
         if path in found:
             raise twice(f"{key} ", place, found[path].place)
         if value is not None and path not in (("procedure",), ISSUED):
-            found[path] = Entry(value, place)
+            found[path] = Entry(value, sheet.name, row.number, values)
     return found

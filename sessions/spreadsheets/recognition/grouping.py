@@ -139,11 +139,10 @@ def _in_order(parent: Item) -> list[Item]:
 
 
 class Builder:
-    """Makes the session's nodes from gathered items, noting where each came from."""
+    """Makes the session's nodes from gathered items, with an `Entry` for each value that has a cell."""
 
     def __init__(self, shape: Shape) -> None:
         self._shape = shape
-        self.origins: dict[int, Msg] = {}  # by id() of the node
 
     def table(self, root: Item) -> Any:
         return self._entries(root, 0) if self._shape.levels else self._entry(root, -1)
@@ -170,7 +169,7 @@ class Builder:
 
     def _entry(self, item: Item, depth: int) -> Any:
         levels = self._shape.levels
-        members: dict[str, Any] = {name: entry.value for name, entry in item.values.items()} | self._readings(item)
+        members: dict[str, Any] = item.values | self._readings(item)
         if depth + 1 < len(levels) and not levels[depth + 1].node:
             members |= self._points(item, depth + 1)
         elif depth + 1 < len(levels) and (inner := self._entries(item, depth + 1)):
@@ -182,9 +181,7 @@ class Builder:
                 members[column.name] = _sources(column, item, members)
             elif column.name not in members and (column.required or (column.field.groups and item.number is None)):
                 raise CalbenchError(Msg("{f} is missing", "缺少{f}", f=column.field.label), item.place)
-        node = ((levels[depth].node if levels else None) or self._shape.node)(**members)
-        self.origins[id(node)] = item.place
-        return node
+        return ((levels[depth].node if levels else None) or self._shape.node)(**members)
 
     def _readings(self, item: Item) -> dict[str, Any]:
         lists = {}
@@ -195,7 +192,7 @@ class Builder:
                 for wanted, (number, entry) in enumerate(entries, first):
                     if number != wanted:
                         raise _gap(column.field.label, wanted, entry.place)
-                lists[column.name] = tuple(entry.value for _, entry in entries)
+                lists[column.name] = tuple(entry for _, entry in entries)
         return lists
 
 
@@ -204,6 +201,6 @@ def _sources(column: Column, item: Item, members: dict[str, Any]) -> Any:
     timed = column.field.source_of
     if column.role == "value":
         return members.get(column.name, IMPORTED) if timed in members else ""
-    given = {number: entry.value for number, entry in item.lists.get(column.name, {}).items()}
+    given = item.lists.get(column.name, {})
     numbers = sorted(item.lists.get(timed, ()))
     return tuple(given.get(number, IMPORTED) for number in numbers)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from core.base.errors import CalbenchError
 from core.base.i18n import Msg, join
 from sessions.spreadsheets.cells.grid import Sheet, SheetRow, excerpt
+from sessions.spreadsheets.columns import forms
 from sessions.spreadsheets.columns.headings import Heading, Vocabulary, fits, fold, parse_heading, spellings
 from sessions.spreadsheets.columns.shapes import Column
 
@@ -26,6 +27,10 @@ class Head(NamedTuple):
         return self.candidates[0]
 
 
+def _heads_results(head: Head) -> bool:
+    return head.column.role == "index" and bool(forms.RESULT.fullmatch(head.heading.name))
+
+
 class Header(NamedTuple):
     vocabulary: Vocabulary
     heads: dict[int, Head]
@@ -34,7 +39,9 @@ class Header(NamedTuple):
     @property
     def known(self) -> dict[int, Head]:
         """The heads that name a column, by place."""
-        return {place: head for place, head in self.heads.items() if head.candidates}
+        known = {place: head for place, head in self.heads.items() if head.candidates}
+        # “Stability” numbers that table's rows in its first column, and is their result in any other.
+        return {p: h for p, h in known.items() if p == min(known) or not _heads_results(h)}
 
     @property
     def score(self) -> tuple[int, int, bool]:
@@ -52,23 +59,31 @@ class Block(NamedTuple):
     rows: list[SheetRow]  # down to the next header
 
 
-def find_blocks(sheet: Sheet, vocabularies: list[Vocabulary], file_name: str) -> tuple[list[SheetRow], list[Block]]:
-    """The rows above the first header, and each table with its rows."""
-    titles: list[SheetRow] = []
-    blocks: list[Block] = []
-    place = 0
-    while place < len(sheet.rows) and (blocks or place < MAX_TITLE_ROWS):
-        row, rows = sheet.rows[place], blocks[-1].rows if blocks else titles
-        best = _best(vocabularies, sheet.rows[place : place + 2])
-        if not best:
-            rows.append(row)
-            place += 1
-            continue
-        hints = [cell.text for above in rows[-1:] for cell in above.cells.values()]
-        header = _settle(best, (*hints, sheet.name, file_name), sheet.place(row.number))
-        blocks.append(Block(sheet, header, row.number, []))
-        place += header.height
-    return titles, blocks
+class Division(NamedTuple):
+    titles: list[SheetRow]  # above the first header
+    blocks: list[Block]
+    rates: list[SheetRow]  # the table of the mass method's form that holds results, and no readings
+
+
+def divide(sheet: Sheet, vocabularies: list[Vocabulary], file_name: str) -> Division:
+    """A sheet's rows, by the header that they stand under."""
+    found = Division([], [], [])
+    place, rows, in_rates = 0, found.titles, False
+    while place < len(sheet.rows) and (found.blocks or place < MAX_TITLE_ROWS):
+        row, height = sheet.rows[place], 1
+        if _could_head(row) and {parse_heading(cell.text).name for cell in row.cells.values()} >= forms.RATE_HEADINGS:
+            found.rates.append(row)
+            in_rates = True
+        elif best := _best(vocabularies, sheet.rows[place : place + 2]):
+            hints = [cell.text for above in rows[-1:] for cell in above.cells.values()]
+            header = _settle(best, (*hints, sheet.name, file_name), sheet.place(row.number))
+            rows, height, in_rates = [], header.height, False
+            found.blocks.append(Block(sheet, header, row.number, rows))
+        else:
+            in_rates = in_rates and not next(iter(row.cells.values())).text[:1].isalpha()
+            (found.rates if in_rates else rows).append(row)
+        place += height
+    return found
 
 
 def _best(vocabularies: list[Vocabulary], rows: list[SheetRow]) -> list[Header]:
@@ -126,6 +141,8 @@ def _one_row(vocabulary: Vocabulary, row: SheetRow) -> Header:
 
 
 def _head(vocabulary: Vocabulary, text: str, heading: Heading) -> Head:
+    if vocabulary.offers_either(heading):
+        heading = heading._replace(unit="")
     candidates = vocabulary.columns(heading)
     if not candidates and vocabulary.only_list and (choice := vocabulary.choice(heading)):
         number = None if vocabulary.choice(Heading(heading.whole)) else heading.number  # N2 is no second reading
@@ -172,7 +189,7 @@ def _numbered_below(vocabulary: Vocabulary, above: Head, own: Heading) -> Head:
 
 def _plausible(header: Header) -> bool:
     known, shape = header.known.values(), header.vocabulary.shape
-    innermost = "list" if shape.having("list") else "value"
+    innermost = "list" if shape.having("list") and not shape.common else "value"
     named = any(head.heading.name and not head.choice for head in known) or len({h.heading.name for h in known}) > 1
     readings = [h for h in known if h.column.role == innermost and h.column.level == len(shape.levels) - 1]
     if shape.common:  # "Name" and "Number" head many things

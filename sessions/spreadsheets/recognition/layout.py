@@ -1,23 +1,45 @@
-"""Checking a table's columns as a whole, and telling its rows of readings from the text around them."""
+"""Checking a table's columns as a whole, with the values above its header that hold for all of its rows."""
 
-import re
+import sys
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from core.base import units
 from core.base.errors import CalbenchError
-from core.base.i18n import Msg, join
-from sessions.spreadsheets.cells.grid import Cell, SheetRow, excerpt
-from sessions.spreadsheets.columns.headings import is_extreme, is_row_number, is_summary, parse_heading
+from core.base.i18n import Msg, Words, join
+from core.record.fields import Field
+from sessions.spreadsheets.cells.grid import Cell, SheetRow
+from sessions.spreadsheets.columns import forms
+from sessions.spreadsheets.columns.headings import Heading, fold, parse_heading
 from sessions.spreadsheets.columns.shapes import Column, Shape
 from sessions.spreadsheets.recognition.headers import OR, Block, Head
+from sessions.spreadsheets.recognition.labels import Labels, Pair
+from sessions.spreadsheets.recognition.rows import is_figure
+
+
+class AmbiguousHeading(CalbenchError):
+    """A heading could name several columns. `choices` has each by its key, for `meanings`."""
+
+    def __init__(self, heading: str, choices: dict[str, Field], *place: Words) -> None:
+        self.heading, self.choices = heading, choices
+        options = (f'--heading "{heading}={key}"' for key in choices)
+        en, zh = "“{h}” could be {n}; say which with {o}", "“{h}”可能是{n}；请用 {o} 指明"
+        names = join((Msg("{k} ({u})", "{l}（{u}）", k=key, l=f.label, u=f.unit) for key, f in choices.items()), OR)
+        super().__init__(Msg(en, zh, h=heading, n=names, o=join(options, Msg(" or ", " 或 "))), *place)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return AmbiguousHeading, (self.heading, self.choices, *self.place)
+
+    def within(self, *outer: Words) -> "AmbiguousHeading":
+        return AmbiguousHeading(self.heading, self.choices, *outer, *self.place)
 
 
 class Given(NamedTuple):
     """A value above the header that holds for the whole table, such as the speed on a pitot tube's form."""
 
     head: Head
-    row: int
+    label: Pair
     place: int
     cell: Cell
 
@@ -27,8 +49,6 @@ class Layout(NamedTuple):
     heads: dict[int, Head]  # the columns that are read; side by side, each repeat has its number
     ignored: dict[int, str]
     given: list[Given]
-    rows: list[SheetRow]
-    skipped: list[SheetRow]
     wide: bool
 
     @property
@@ -40,16 +60,40 @@ class Layout(NamedTuple):
         return any(column.key in (head.column.key, head.choice and head.choice[0].key) for head in heads)
 
 
-def lay_out(block: Block, above: list[SheetRow]) -> Layout:
-    """A block's columns and rows of readings, with the values given in the rows `above` it."""
-    heads, wide = _numbered(block)
-    rows, skipped = _split_rows(block, heads)
-    heads |= _read_at_each_point(block, heads, rows, wide)
-    layout = Layout(block, heads, _ignored(block, heads, rows), [], rows, skipped, wide)
-    layout.given.extend(_given(layout, above))
-    if rows:
+def lay_out(block: Block, above: list[SheetRow], labels: Labels) -> Iterator[Layout]:
+    """Each filled table under the block's header. Its rows are all readings, and the rows `above` are none."""
+    for part, titles in _side_by_side(block, above):
+        known = part.header.known
+        # A blank form already has its positions and their angles.
+        filled = {p for p, h in known.items() if h.column.role in ("value", "list") and not h.column.required}
+        if not any(part.header.vocabulary.shape.common or filled & row.cells.keys() for row in part.rows):
+            continue
+        heads, wide = _numbered(part)
+        heads |= _read_at_each_point(part, heads, wide)
+        layout = Layout(part, heads, _ignored(part, heads), [], wide)
+        layout.given.extend(_given(layout, [pair for row in titles for pair in labels.pairs(row)]))
         _check_complete(layout)
-    return layout
+        yield layout
+
+
+def _side_by_side(block: Block, above: list[SheetRow]) -> Iterator[tuple[Block, list[SheetRow]]]:
+    """A table begins again wherever its first column, which numbers the rows, does. A title may span several."""
+    known = block.header.known
+    first = known[min(known)].column
+    starts = [place for place, head in known.items() if head.column == first and first.role == "index"]
+    titles = above
+    for start, end in pairwise((0, *starts[1:], sys.maxsize)):
+        rows = [row._replace(cells=cells) for row in block.rows if (cells := _between(row.cells, start, end))]
+        header = block.header._replace(heads=_between(block.header.heads, start, end))
+        titles = [
+            row._replace(cells=_between(row.cells, start, end) or (left.cells if start else {}))
+            for row, left in zip(above, titles, strict=True)
+        ]
+        yield block._replace(header=header, rows=rows), titles
+
+
+def _between(by_place: dict[int, Any], start: int, end: int) -> dict[int, Any]:
+    return {place: held for place, held in by_place.items() if start <= place < end}
 
 
 def _numbered(block: Block) -> tuple[dict[int, Head], bool]:
@@ -58,12 +102,13 @@ def _numbered(block: Block) -> tuple[dict[int, Head], bool]:
     twins: dict[object, list[int]] = {}
     for place, head in heads.items():
         if len(head.candidates) > 1:
-            names = join((f"{c.name} ({c.field.unit})" for c in head.candidates), OR)
-            en, zh = "“{h}” could be {n}; head it with one of these", "“{h}”可能是 {n}；请改用其中之一作表头"
-            raise CalbenchError(Msg(en, zh, h=head.text, n=names), block.sheet.place(block.line, place))
+            choices = {c.name: c.field for c in head.candidates}
+            text = head.text.removesuffix(f" {head.heading.number}")
+            raise AmbiguousHeading(text, choices, block.sheet.place(block.line, place))
         twins.setdefault((head.column.key, head.choice and head.choice[1]), []).append(place)
     lists = [places for places in twins.values() if heads[places[0]].column.role == "list"]
     wide = any(len(places) > 1 or heads[places[0]].heading.number is not None for places in lists)
+    wide |= block.header.vocabulary.shape.common  # a standard has one row, with or without its corrections
     for places in twins.values():
         if wide and places in lists and all(heads[place].heading.number is None for place in places):
             for number, place in enumerate(places, 1):
@@ -77,21 +122,23 @@ def _numbered(block: Block) -> tuple[dict[int, Head], bool]:
     return {place: head for place, head in heads.items() if not (wide and head.column.role == "repeat")}, wide
 
 
-def _read_at_each_point(block: Block, heads: dict[int, Head], rows: list[SheetRow], wide: bool) -> dict[int, Head]:
-    """Heads for the values that could hold for a group of points, but here change from one point to the next."""
+def _read_at_each_point(block: Block, heads: dict[int, Head], wide: bool) -> dict[int, Head]:
+    """Heads for the values that could hold for a group of points, but here were read at one point after another."""
     shape, found = block.header.vocabulary.shape, {}
     numbering = [p for p, h in heads.items() if h.column.role == "index" and h.column.level == len(shape.levels) - 1]
     for place, head in heads.items():
         if numbering and (column := shape.by_point(head.column)):
-            given = [(row.cells.get(numbering[0]), row.cells[place].text) for row in rows if place in row.cells]
-            numbered = [(int(point.text), text) for point, text in given if point and point.text.isdecimal()]
-            if any(later == earlier + 1 and new != old for (earlier, old), (later, new) in pairwise(numbered)):
+            given = [(row.cells.get(numbering[0]), row.cells[place]) for row in block.rows if place in row.cells]
+            numbered = [(int(n.text), cell.text) for n, cell in given if n and n.text.isdecimal() and not cell.merged]
+            steps = [(old, new) for (earlier, old), (later, new) in pairwise(numbered) if later == earlier + 1]
+            # Left of the points' numbers, a value that is only repeated is the group's.
+            if any(old != new or place > numbering[0] for old, new in steps):
                 heading = head.heading._replace(number=1 if wide else None)
                 found[place] = head._replace(heading=heading, candidates=[column])
     return found
 
 
-def _ignored(block: Block, heads: dict[int, Head], rows: list[SheetRow]) -> dict[int, str]:
+def _ignored(block: Block, heads: dict[int, Head]) -> dict[int, str]:
     ignored = {place: head.text for place, head in block.header.heads.items() if place not in heads}
     for place in ignored:
         head = block.header.heads[place]
@@ -99,10 +146,10 @@ def _ignored(block: Block, heads: dict[int, Head], rows: list[SheetRow]) -> dict
             en, zh = "the heading “{h}” is unknown; did you mean “{m}”?", "无法识别表头“{h}”；是否应为“{m}”？"
             raise CalbenchError(Msg(en, zh, h=head.text, m=meant.field.label), block.sheet.place(block.line, place))
     first = min(block.header.heads)
-    for row in rows:
+    for row in block.rows:
         for place, cell in row.cells.items():
             if place not in block.header.heads:
-                if place > first and _is_figure(cell):
+                if place > first and is_figure(cell):
                     en = "this number has no heading; is a heading missing, or did a decimal comma split a number?"
                     zh = "该数值没有表头；是否漏写表头，或小数逗号把数值分成了两格？"
                     raise CalbenchError(Msg(en, zh), block.sheet.place(row.number, place))
@@ -110,82 +157,32 @@ def _ignored(block: Block, heads: dict[int, Head], rows: list[SheetRow]) -> dict
     return ignored
 
 
-def _is_figure(cell: Cell) -> bool:
-    return bool(re.match(r"[-+−]?[.,]?\d", cell.text))
-
-
-def _split_rows(block: Block, heads: dict[int, Head]) -> tuple[list[SheetRow], list[SheetRow]]:
-    """Rows of means are passed over, and so is text below the table. Text among the readings is left to be refused."""
-    summed = any(is_summary(label) for row in block.rows for _, label in _labels(row, heads))
-    rows = [
-        row
-        for row in block.rows
-        if not any(is_summary(label) or (summed and is_extreme(label)) for _, label in _labels(row, heads))
-    ]
-    while rows and _is_prose(block, rows[-1], heads):
-        rows.pop()
-    numbering = [place for place, head in block.header.heads.items() if is_row_number(head.heading)]
-    for row in rows:
-        for place, label in _labels(row, heads):
-            unnumbered = place in numbering and label[0].isalpha() and not any(map(str.isdigit, label))
-            if place not in heads and (unnumbered or is_extreme(label)):
-                en = "“{t}” may head a row of readings or of results; number the row, or delete it"
-                zh = "无法判断“{t}”这一行是读数还是计算结果；请改为序号，或删除该行"
-                raise CalbenchError(Msg(en, zh, t=excerpt(label)), block.sheet.place(row.number, place))
-    kept = {row.number for row in rows}
-    return rows, [row for row in block.rows if row.number not in kept]
-
-
-def _labels(row: SheetRow, heads: dict[int, Head]) -> Iterator[tuple[int, str]]:
-    """The words that could say what kind of row this is. A remark beside the readings is not among them."""
-    last, begun = max(heads), False
-    for place, cell in row.cells.items():
-        if place >= last or (place in heads and heads[place].column.field.kind == "text"):
-            return
-        if _is_figure(cell):
-            begun = True
-        elif place in heads or not begun:
-            yield place, cell.text
-
-
-def _is_prose(block: Block, row: SheetRow, heads: dict[int, Head]) -> bool:
-    place, first = next(iter(row.cells.items()))
-    if _is_figure(first) or first.fault or (place in heads and heads[place].column.field.kind == "text"):
-        return False
-    if not any(_is_figure(cell) or cell.fault for p, cell in row.cells.items() if p in heads):
-        return first.text[0].isalpha() or len(row.cells) == 1
-    if place in heads and heads[place].column.field.kind == "choice":
-        return False
-    own = block.header.heads.get(place)
-    counts = place in heads or (own is not None and is_row_number(own.heading))
-    labels = bool(block.header.vocabulary.columns(heading := parse_heading(first.text))) and heading.number is None
-    return counts and (labels or first.text.endswith((":", "：")))
-
-
-def _given(layout: Layout, above: list[SheetRow]) -> list[Given]:
-    found = {}
-    for row in above:
-        cells = list(row.cells.items())
-        for n, (place, cell) in enumerate(cells):
-            label, _, own = cell.text.replace("：", ":").partition(":")
-            if not label:
-                continue
-            heading = parse_heading(label)
-            columns = layout.block.header.vocabulary.columns(heading)
-            if len(columns) != 1 or not columns[0].field.groups or layout.has(columns[0]):
-                continue
-            at, value = place, Cell(own.strip())
-            if not own.strip() and n + 1 < len(cells):  # the value stands in the next cell
-                at, value = cells[n + 1]
-            if _is_figure(value):
-                found[columns[0].key] = Given(Head(label, heading, columns), row.number, at, value)
-    return list(found.values())
+def _given(layout: Layout, pairs: list[Pair]) -> list[Given]:
+    """From the last label that says which entry the table is of."""
+    shape, vocabulary = layout.shape, layout.block.header.vocabulary
+    found: list[Given] = []
+    for pair in (pair for pair in pairs if pair.label.kind == "group"):
+        heading, text = parse_heading(pair.label.text), pair.label.text
+        columns = vocabulary.columns(heading)
+        if (title := forms.POINT_TITLE.fullmatch(fold(text))) and shape.levels:
+            number = Cell(str(forms.NUMERALS.find(title[2]) + 1 or title[2]))
+            found = [Given(Head(text, Heading(""), shape.having("index", 0)), pair, pair.place, number)]
+            heading, columns = Heading(""), [column for column in shape.having("value", 0) if column.field.groups]
+        if len(columns) == 1 and columns[0].field.groups and pair.pieces:
+            (place, cell), *after = pair.pieces
+            if after and units.canonical(after[0][1].text):
+                heading = heading._replace(unit=after[0][1].text)
+            if is_figure(cell) or cell.fault:
+                numbers = [given for given in found if given.head.column.role == "index"]
+                found = [*numbers, Given(Head(text, heading, columns), pair, place, cell)]
+    return [given for given in found if not layout.has(given.head.column)]
 
 
 def _check_complete(layout: Layout) -> None:
     shape, where = layout.shape, layout.block.sheet.place(layout.block.line)
+    titled = any(given.head.column.role == "index" for given in layout.given)  # "the second point" needs no value
     for column in shape.having("value"):
-        if (column.required or column.field.groups) and not layout.has(column):
+        if (column.required or (column.field.groups and not titled)) and not layout.has(column):
             en, zh = "the column “{c}” ({k}) is missing", "缺少“{c}”（{k}）列"
             raise CalbenchError(Msg(en, zh, c=column.field.label, k=column.name), where)
     for depth, level in enumerate(shape.levels):

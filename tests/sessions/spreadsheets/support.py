@@ -44,9 +44,9 @@ def fuel(unit="L"):
     return bare("fuel-meter", f'[setup]\nunit = "{unit}"')
 
 
-def imported(table, session, mode="keep", name="table.csv", mark=""):
+def imported(table, session, mode="keep", name="table.csv", mark="", **options):
     data = table.encode() if isinstance(table, str) else table
-    return record(session, Import(contents_of(data, name, session, mark), mode), STAMP)
+    return record(session, Import(contents_of(data, name, session, mark, **options), mode), STAMP)
 
 
 def refusal(table, session, **options):

@@ -41,7 +41,7 @@ def test_an_empty_workbook_holds_no_reading(name, method):
 
 
 def test_comments_give_label_unit_range_and_choices():
-    assert "#   大气压 / kPa；允许：50~120；规范要求：90~110\n# pressure_kpa =\n" in template(GAS, "", "zh")
+    assert "#   大气压 / kPa；允许：50～120；规范要求：90～110\n# pressure_kpa =\n" in template(GAS, "", "zh")
     assert '"mass" mass method | "flow" flow method' in template(EMISSION, "", "en")
 
 
@@ -105,3 +105,10 @@ def test_a_pitot_workbook_with_only_its_flow_part_filled_is_complete():
     session = imported(saved(book), loads(template(PITOT, "", "en").encode()))
     assert_results(session, "pitot-tube-round-duct")
     assert not evaluate(session).missing + evaluate(session).deviations
+
+
+def test_what_only_the_program_writes_is_not_offered():
+    keys = [cell.value for cell in opened(empty_workbook(GAS, "", "en")).worksheets[0]["D"]]
+    assert "laboratory.name" in keys
+    for text in (template(GAS, "", "en"), " ".join(filter(None, keys))):
+        assert not re.search(r"sha256|adjustments|signatures|certified|progress", text)
