@@ -41,7 +41,7 @@ def _weight(line: str) -> list[Event] | None:
     if label in ("Qnt", "Prc"):
         return [weighing.not_a_mass(label)]
     match = _WEIGHT.fullmatch(body)
-    if label not in ("N", "G", ""):  # a tare, or another stored value
+    if label not in ("N", "G", "G#", ""):  # a tare, or another stored value
         return [] if match else None
     if not match:
         return misfit(line)

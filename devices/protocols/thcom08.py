@@ -24,7 +24,7 @@ def checksum(text: str) -> str:
 
 
 def _number(digits: str | None) -> str:
-    return (digits or "").strip().lstrip("0")
+    return (digits or "").replace(" ", "").lstrip("0")
 
 
 class Parser:
