@@ -2,10 +2,46 @@
 
 import gc
 import sys
+import threading
 import time
 from datetime import datetime
+from functools import cache
 
 SWITCH_INTERVAL_S = 0.0002  # how long the thread that stamps a key may have to wait for the interpreter
+_BEAT_S, _MISSED_S = 0.25, 2
+
+
+class Pulse:
+    """Notices that the process stood still, where the clocks run on meanwhile.
+
+    They do on Windows, in sleep and hibernation. In Modern Standby even the one that should leave sleep out runs on.
+    """
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._last = time.monotonic()
+        self._missed = 0.0
+
+    def beat(self) -> float:
+        """The seconds missed so far. Whoever asks also beats, since it may wake before the thread does."""
+        with self._lock:
+            now = time.monotonic()
+            if now - self._last > _MISSED_S:
+                self._missed += now - self._last
+            self._last = now
+            return self._missed
+
+    def keep_beating(self) -> None:
+        while True:
+            time.sleep(_BEAT_S)
+            self.beat()
+
+
+@cache
+def _pulse() -> Pulse:
+    pulse = Pulse()
+    threading.Thread(target=pulse.keep_beating, name="pulse", daemon=True).start()
+    return pulse
 
 
 class Clock:
@@ -29,7 +65,7 @@ class Clock:
             return self.pauses + time.clock_gettime(time.CLOCK_BOOTTIME) - time.monotonic()
         if sys.platform == "darwin":
             return self.pauses + time.clock_gettime(time.CLOCK_MONOTONIC) - time.monotonic()
-        return self.pauses
+        return self.pauses + _pulse().beat()
 
 
 def keep_prompt(timing: bool) -> None:

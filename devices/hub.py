@@ -1,5 +1,6 @@
 """The bench's devices as the app sees them. No call here waits for a port."""
 
+import threading
 import time
 from collections.abc import Callable, Sequence
 from decimal import Decimal
@@ -12,13 +13,14 @@ from core.base.i18n import Msg
 from core.record.device_settings import DeviceSettings
 from core.record.sources import ROLES, TIMER, Device
 from devices.events import Frame
-from devices.links.base import Link
+from devices.links.base import RECONNECT_S, UNPLUGGED, Link
 from devices.links.bus import BusLink
 from devices.links.contact import ContactLink
 from devices.links.stream import StreamLink
 from devices.protocols import PROTOCOLS, check_settings
 from devices.readout import Live, Monitor, Readout
-from devices.timing import Announcer, Timing
+from devices.sharing import by_port, check_sharing
+from devices.timing import Timing
 
 __all__ = ["Hub", "Live", "Monitor", "Taken", "Timing"]
 
@@ -45,7 +47,9 @@ class Hub:
         self._on_timing, self._on_frame = on_timing, on_frame
         self._readouts: list[Readout] = []
         self._usable: list[Readout] = []
-        self._links: list[Link] = []
+        self._links: dict[tuple[int, ...], Link] = {}  # by its devices' places among the usable
+        self._keeper: threading.Thread | None = None
+        self._stopping = threading.Event()
         for settings in devices:
             readout = _readout(settings)
             self._readouts.append(readout)
@@ -57,26 +61,45 @@ class Hub:
                 self._usable.append(readout)
 
     def start(self) -> None:
-        if self._links:
+        if self._keeper:
             return
-        for readouts in _by_link(self._usable):
-            link = self._link(readouts)
-            self._links.append(link)
-            link.thread.start()
+        self._stopping = threading.Event()
+        self._arrange()
+        self._keeper = threading.Thread(target=self._keep_arranged, name="ports", daemon=True)
+        self._keeper.start()
+
+    def _keep_arranged(self) -> None:
+        """Plugging an adapter in can make two names lead to one port, or part them."""
+        several_names = len({readout.settings.port for readout in self._usable}) > 1
+        while several_names and not self._stopping.wait(RECONNECT_S):
+            self._arrange()
+
+    def _arrange(self) -> None:
+        """Give each port one link."""
+        groups = by_port([readout.settings for readout in self._usable])
+        outdated = [self._links.pop(group) for group in list(self._links) if group not in groups]
+        _stop(outdated)
+        for link in outdated:
+            if link.announcer:
+                link.announcer.lost(UNPLUGGED, time.perf_counter())
+        for group in groups:
+            if group not in self._links:
+                self._links[group] = link = self._link([self._usable[place] for place in group])
+                link.thread.start()
 
     def _link(self, readouts: list[Readout]) -> Link:
-        first, announcer = readouts[0], None
-        if TIMER in first.settings.roles:
-            announcer = Announcer(lambda: first.device, first.settings.trigger, self._on_timing)
-        return _LINKS[first.protocol.transport](readouts, announcer, self._on_frame)
+        first, *others = readouts
+        sharing = [first, *(readout for readout in others if _can_join(first, readout))]
+        in_turn = len({first.protocol.request(readout.settings) for readout in sharing}) > 1
+        kind = BusLink if in_turn else _LINKS[first.protocol.transport]
+        return kind(sharing, self._on_timing, self._on_frame)
 
     def stop(self) -> None:
-        links, self._links = self._links, []
-        for link in links:
-            link.stopping.set()
-        deadline = time.perf_counter() + _STOP_S
-        for link in links:
-            link.thread.join(max(0, deadline - time.perf_counter()))
+        self._stopping.set()
+        if self._keeper:
+            self._keeper.join()
+        links, self._links, self._keeper = self._links, {}, None
+        _stop(list(links.values()))
 
     def has(self, role: str) -> bool:
         """Whether some device has this role, connected or not."""
@@ -111,13 +134,21 @@ class Hub:
         return next((readout for readout in self._readouts if role in readout.settings.roles), None)
 
 
-def _by_link(readouts: list[Readout]) -> list[list[Readout]]:
-    """The Modbus devices on one port share a link. Every other device has its own."""
-    groups: dict[str | Readout, list[Readout]] = {}
-    for readout in readouts:
-        on_bus = readout.protocol.transport == "modbus"
-        groups.setdefault(readout.settings.port if on_bus else readout, []).append(readout)
-    return list(groups.values())
+def _can_join(first: Readout, later: Readout) -> bool:
+    try:
+        check_sharing(first.settings, later.settings)
+    except CalbenchError as error:
+        later.disconnected(error.message)
+        return False
+    return True
+
+
+def _stop(links: Sequence[Link]) -> None:
+    for link in links:
+        link.stopping.set()
+    deadline = time.perf_counter() + _STOP_S
+    for link in links:
+        link.thread.join(max(0, deadline - time.perf_counter()))
 
 
 def _readout(settings: DeviceSettings) -> Readout:

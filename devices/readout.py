@@ -58,6 +58,7 @@ class Readout:
         self.settings = settings
         self.protocol = protocol
         self.device = Device(settings.protocol, settings.port, settings.name)
+        self.timeout_s = float(settings.timeout_s or protocol.timeout_s)
         self._max_age = float(settings.max_age_s or protocol.max_age_s)
         self._lock = threading.RLock()
         self._down: Msg | None = CONNECTING
@@ -183,7 +184,7 @@ class Readout:
             return Msg(en, zh, s=f"{self._max_age:g}")
         if self._latest:
             return None
-        if now - self._opened < min(self._max_age, self.protocol.patience_s):
+        if now - self._opened < min(self._max_age, self.timeout_s):
             return WAITING
         if self._strange:
             return _FOREIGN
@@ -207,8 +208,8 @@ def silence(settings: DeviceSettings, protocol: Protocol) -> Msg:
     if request and request[-1:].isascii() and request[-1:].decode().isprintable():
         return Msg(r"no answer; should the request end in \r or \r\n?", r"没有应答；请求命令末尾是否应加 \r 或 \r\n？")
     if request or protocol.transport == "modbus":
-        en = "no answer; check that the instrument is on, the cable (crossed or straight), any address, and {l}"
-        zh = "没有应答；请检查仪器是否开机、线缆（交叉或直连）、地址，以及端口设置 {l}"
+        en = "no answer; check that the instrument is on, the cable (crossed or straight), address, time-out and {l}"
+        zh = "没有应答；请检查仪器是否开机、线缆（交叉或直连）、地址、应答超时，以及端口设置 {l}"
     else:
         en = "nothing arrives; check that the instrument is on and sends continuously, the cable, and {l}"
         zh = "收不到数据；请检查仪器是否开机并设为连续发送、线缆，以及端口设置 {l}"

@@ -53,6 +53,10 @@ _UNIT = Msg(
 )
 _ADDRESS = Msg("Empty: the factory address.", "留空则采用出厂地址。")
 _AGE = Msg("An older reading is refused as stale.", "超过此时间的读数视为过期。")
+_TIMEOUT = Msg(
+    "How long an answer may take. Empty: the protocol's usual setting.",
+    "等待应答的最长时间。留空则采用该协议的常用设置。",
+)
 _REQUEST = Msg(
     r"Sent exactly as written, such as READ?\r\n or \x1bP\r\n. Empty: only listen.",
     r"按原样发送，如 READ?\r\n 或 \x1bP\r\n。留空则只接收。",
@@ -91,6 +95,7 @@ class DeviceSettings(Node, frozen=True):
     unit: Annotated[str, text("Unit", "单位", hint=_UNIT)] = ""
     address: Annotated[str, text("Address or channel", "地址或通道", hint=_ADDRESS)] = ""
     max_age_s: Annotated[Num, number("Oldest usable reading", "读数有效时间", "s", 0.1, 600, hint=_AGE)] = None
+    timeout_s: Annotated[Num, number("Time-out", "应答超时", "s", 0.05, 120, hint=_TIMEOUT)] = None
 
     request: Annotated[str, text("Request", "请求命令", hint=_REQUEST)] = ""
     terminator: Annotated[str, text("Line end", "结束符", hint=_TERMINATOR)] = ""

@@ -5,16 +5,17 @@ from typing import TYPE_CHECKING
 
 from devices.events import Frame
 from devices.links.base import POLL_S, Link
+from devices.links.wire import Wire
 from devices.protocols.framing import Decoder
+from devices.readout import Readout
 
 if TYPE_CHECKING:
     from serial import Serial
 
-_CHUNK = 512
 _JOIN_S = 0.08  # bytes this soon after opening may be the tail of a frame
 _STALL_S = 2  # a frame with a gap this long may be two halves of different ones
 _GATHER_S, _TIMER_GATHER_S = 0.01, 0.001
-_REST_FACTOR, _MAX_REST_S = 10, 0.2
+_REST_PER_FRAME_S = 0.0003  # about ten times what a frame takes to decode
 
 
 class _Intake:
@@ -50,44 +51,44 @@ class _Intake:
 
 
 class StreamLink(Link):
+    """One instrument, which several entries may read. With only one request, no reply can be another's."""
+
     def serve(self, port: "Serial") -> None:
-        readout, request, opened = self.readouts[0], self.protocol.request(self.settings), time.perf_counter()
-        # A new decoder each time, so that no start outlives an unplugging.
-        intake = _Intake(self.protocol.decoder(self.settings), self.protocol.anchored, opened)
+        wire, request, opened = Wire(port), self.protocol.request(self.settings), time.perf_counter()
+        # New decoders each time, so that no start outlives an unplugging.
+        intakes = {
+            readout: _Intake(self.protocol.decoder(readout.settings), self.protocol.anchored, opened)
+            for readout in self.readouts
+        }
         ask_at = opened + _JOIN_S
         self.ready()
         while not self.stopping.is_set():
-            data = _read(port)
-            now, began_work = time.perf_counter(), time.thread_time()
-            frames = intake.frames(data, now)
-            if data:
-                readout.heard(data, intake.decoder.unfinished)
-            for frame in frames:
-                self.deliver(readout, frame, now)
+            data = wire.read()
+            now = time.perf_counter()
+            frames = [frame for pair in intakes.items() for frame in self._take(*pair, data, now)]
             if any(frame.events for frame in frames):
                 ask_at = now + POLL_S
             if request and now >= ask_at:
-                ask_at = now + self.protocol.patience_s
-                intake.asked()
-                _write(port, request)
+                ask_at = now + self.readouts[0].timeout_s
+                for intake in intakes.values():
+                    intake.asked()
+                wire.write(request)
             if data:
-                self._rest(time.thread_time() - began_work)
+                self._rest(len(frames))
 
-    def _rest(self, worked: float) -> None:
-        """Let bytes gather, and keep a babbling port to a small share of the interpreter."""
+    def _take(self, readout: Readout, intake: _Intake, data: bytes, now: float) -> list[Frame]:
+        frames = intake.frames(data, now)
+        if data:
+            readout.heard(data, intake.decoder.unfinished)
+        for frame in frames:
+            self.deliver(readout, frame, now)
+        return frames
+
+    def _rest(self, frames: int) -> None:
+        """Let bytes gather, and keep a babbling port to a small share of the interpreter.
+
+        The work is counted and not timed, and the rest is a sleep: on Windows both the thread's clock and a wait on
+        an event go in steps of 15.6 ms, which would enter a gate's next stamp.
+        """
         least = _TIMER_GATHER_S if self.announcer else _GATHER_S
-        self.stopping.wait(min(max(least, worked * _REST_FACTOR), _MAX_REST_S))
-
-
-def _read(port: "Serial") -> bytes:
-    first = port.read(1)
-    return first and first + port.read(min(port.in_waiting, _CHUNK))
-
-
-def _write(port: "Serial", request: bytes) -> None:
-    from serial import SerialTimeoutException
-
-    try:
-        port.write(request)
-    except SerialTimeoutException:  # nothing takes our bytes, which shows as silence
-        port.reset_output_buffer()
+        time.sleep(max(least, frames * _REST_PER_FRAME_S))

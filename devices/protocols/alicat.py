@@ -68,6 +68,11 @@ def _column(quantity: str, digits: str, words: list[str]) -> Event:
     return Event("reading", quantity, to_decimal(digits), note=remark)
 
 
+def _sender(line: str) -> str:
+    match = _LINE.fullmatch(" ".join(line.split()))
+    return (match["letter"] or "") if match else ""
+
+
 def _parser(settings: DeviceSettings) -> Parse:
     return partial(parse, settings.address.upper(), _BC_COLUMNS if settings.model == "bc" else _COLUMNS)
 
@@ -81,12 +86,13 @@ PROTOCOL = Protocol(
     title=Msg("Alicat flow meter or controller", "Alicat 流量计或流量控制器"),
     serves={"flow-standard": "flow", "flow-controller": "flow"},
     line="19200 8N1",
-    framing=lambda _: Framing(padding=b"\0"),
+    framing=lambda _: Framing(padding=b"\0", noise=rb"[^ -~]+(?=[A-Z] )"),
     parser=_parser,
     request=lambda settings: f"{settings.address.upper() or 'A'}\r".encode(),
     extras=("unit",),
     models={"bc": "38400 8N1"},
-    address=Address(r"[A-Za-z]", ranged("A~Z"), "A"),  # a number after the letter would move the set point
+    address=Address(r"[A-Za-z]", ranged("A~Z"), "A", _sender),  # a number after it would move the set point
+    timeout_s=1,
     sample=Sample(
         {"pressure": "14.69", "temperature": "22.35", "volume-flow": "1.012", "flow": "1.020"}, _frame, unit="L/min"
     ),

@@ -16,7 +16,7 @@ from devices.escapes import escape
 from devices.protocols.framing import Decoder, Framing, Parse
 
 Values = Mapping[str, Decimal]
-_PORT_OPTIONS = ("baud", "data_bits", "parity", "stop_bits")
+PORT_OPTIONS = ("baud", "data_bits", "parity", "stop_bits")
 
 
 class Line(NamedTuple):
@@ -33,6 +33,8 @@ class Address(NamedTuple):
     pattern: str  # strict, because it becomes part of a command
     allowed: Words
     factory: str = ""
+    sender: Callable[[str], str] | None = None  # the address in a reply, for protocols whose replies have one
+    singles_out: Callable[[DeviceSettings], bool] = lambda _: True  # False if any instrument would answer
 
 
 class Sample(NamedTuple):
@@ -60,7 +62,7 @@ class Protocol(Struct, frozen=True, kw_only=True):
     anchored: bool = False  # the tail of a frame can never pass for a whole one
     general: bool = False  # it does not say which quantity it sends
     settles: bool = False  # it has no steadiness flag, so equal frames stand in for one
-    patience_s: float = 2  # how long an answer may take
+    timeout_s: float = 2  # how long an answer may take
     max_age_s: float = 3
     thinly_sourced: bool = False
     sample: Sample = Sample()
@@ -70,6 +72,11 @@ class Protocol(Struct, frozen=True, kw_only=True):
         return tuple(self.serves)
 
     @property
+    def shareable(self) -> bool:
+        """Whether a request can say which of several instruments on a port is meant."""
+        return bool(self.address) or "request" in self.extras
+
+    @property
     def options(self) -> tuple[str, ...]:
         """The members of `DeviceSettings` that apply, besides port, protocol and roles."""
         applies = {
@@ -77,8 +84,9 @@ class Protocol(Struct, frozen=True, kw_only=True):
             "model": bool(self.models),
             "address": bool(self.address),
             "max_age_s": self.roles != (TIMER,),
+            "timeout_s": self.shareable or bool(self.request(DeviceSettings("", self.name))),
             "trigger": TIMER in self.roles,
-            **dict.fromkeys(_PORT_OPTIONS, self.transport != "contact"),
+            **dict.fromkeys(PORT_OPTIONS, self.transport != "contact"),
             **dict.fromkeys(self.extras, True),
         }
         return tuple(name for name in members(DeviceSettings) if applies.get(name))

@@ -36,7 +36,7 @@ PROTOCOL = Protocol(
     framing=lambda _: Framing(padding=b"\0", binary=True, limit=512),
     parser=lambda _: parse,
     request=lambda _: b"$GET DS DC\r",
-    patience_s=60,  # it answers only after a whole stroke of the piston
+    timeout_s=60,  # it answers only after a whole stroke of the piston
     max_age_s=30,
     thinly_sourced=True,
     sample=Sample({"flow": "502.31", "temperature": "22.4", "pressure": "1009.6"}, _frame),

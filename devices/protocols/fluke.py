@@ -53,6 +53,6 @@ PROTOCOL = Protocol(
     check=_check,
     extras=("unit",),
     models={"1523": "9600 8N1"},
-    address=Address(r"[12]", "1, 2"),
+    address=Address(r"[12]", "1, 2", singles_out=lambda settings: settings.model == "1523"),
     sample=Sample({"temperature": "20.137"}, lambda values, _: f"t: {values['temperature']:>8f} C\r\n".encode()),
 )

@@ -30,6 +30,7 @@ class Framing(NamedTuple):
     binary: bool = False  # whether a frame may hold more than printable ASCII
     whole: int = 0  # for frames that nothing ends: the length at which one is complete
     limit: int = 256
+    noise: bytes = b""  # a regular expression for what may come before a frame and is no part of it
 
 
 def diagnose(raw: bytes) -> Msg | None:
@@ -71,7 +72,7 @@ class Decoder:
         *parts, self._pending = self._boundary.split(self._pending + data)
         if parts and self._skipping:
             parts, self._skipping = parts[1:], False
-        frames = [frame for part in parts if (frame := self._frame(part))]
+        frames = [frame for part in parts if (frame := self.read(part))]
         if len(self._pending) > self._framing.limit + MAX_TERMINATOR:
             if not self._skipping:
                 frames.append(_overlong(self._pending))
@@ -82,7 +83,7 @@ class Decoder:
         """The stream has stopped, which completes a frame that only the next one would end."""
         if self._skipping or not self._framing.whole or len(self.unfinished) != self._framing.whole:
             return []
-        frame, self._pending = self._frame(self._pending), b""
+        frame, self._pending = self.read(self._pending), b""
         return [frame] if frame else []
 
     def discard(self) -> None:
@@ -92,13 +93,18 @@ class Decoder:
     def _trim(self, part: bytes) -> bytes:
         return part.translate(None, b"" if self._framing.binary else _FLOW_CONTROL).strip(self._framing.padding)
 
-    def _frame(self, part: bytes) -> Frame | None:
+    def text(self, part: bytes) -> str:
+        """A frame as its parser sees it."""
+        return re.sub(rb"\A" + self._framing.noise, b"", self._trim(part)).decode("latin-1")
+
+    def read(self, part: bytes) -> Frame | None:
+        """One frame, given without its line end."""
         if len(part) > self._framing.limit:
             return _overlong(part)
-        raw = self._trim(part)
+        line = self.text(part)
+        raw = line.encode("latin-1")
         if not raw.strip():
             return None
-        line = raw.decode("latin-1")
         readable = self._framing.binary or not raw.translate(None, _PRINTABLE)
         events = self._parse(line) if readable else misfit(line)
         if events is None:

@@ -1,4 +1,4 @@
-"""Modbus RTU transmitters: what the registers mean. minimalmodbus makes and checks the frames."""
+"""Modbus RTU transmitters: what the registers mean."""
 
 import math
 import struct
@@ -10,6 +10,7 @@ from core.record.device_settings import DeviceSettings
 from core.record.sources import ROLES, TIMER
 from devices.events import Event, error, quantity_of, reported, to_decimal
 from devices.protocols.base import Address, Protocol, Sample, fault
+from devices.protocols.rtu import Read, sealed
 
 FUNCTIONS = {"holding": 3, "input": 4}
 _FORMATS = {"int16": ">h", "uint16": ">H", "int32": ">i", "uint32": ">I", "float32": ">f"}
@@ -28,6 +29,10 @@ _NOT_A_VALUE = Msg(
 
 def register_count(settings: DeviceSettings) -> int:
     return struct.calcsize(_FORMATS[settings.data_type]) // 2
+
+
+def wanted(settings: DeviceSettings) -> Read:
+    return Read(int(settings.address), FUNCTIONS[settings.function], settings.register or 0, register_count(settings))
 
 
 def interpret(settings: DeviceSettings, registers: Sequence[int]) -> Event:
@@ -52,16 +57,6 @@ def _shortest(number: float) -> Decimal:
 def refusal(code: int) -> Event:
     """The error for a Modbus exception code."""
     return error(_REFUSALS[code]) if code in _REFUSALS else reported(str(code))
-
-
-def sealed(body: bytes) -> bytes:
-    """A frame with its CRC."""
-    crc = 0xFFFF
-    for byte in body:
-        crc ^= byte
-        for _ in range(8):
-            crc = (crc >> 1) ^ (0xA001 if crc & 1 else 0)
-    return body + crc.to_bytes(2, "little")
 
 
 def answer(request: bytes, value: Decimal) -> bytes:
@@ -95,6 +90,6 @@ PROTOCOL = Protocol(
     extras=("unit", "register", "function", "data_type", "word_order", "scale"),
     address=Address(r"0{0,2}(?:[1-9][0-9]?|1[0-9]{2}|2[0-3][0-9]|24[0-7])", ranged("1~247"), "1"),
     general=True,
-    patience_s=0.6,
+    timeout_s=1,
     sample=Sample({"value": "101.325"}),
 )

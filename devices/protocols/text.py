@@ -11,6 +11,7 @@ from core.record.device_settings import DeviceSettings
 from core.record.sources import ROLES, TIMER
 from devices.escapes import unescape
 from devices.events import Edge, Event, error, quantity_of, to_decimal
+from devices.parity import DAMAGED
 from devices.protocols.base import Protocol, Sample, fault, given_units
 from devices.protocols.framing import MAX_TERMINATOR, SCIENTIFIC, Framing, diagnose
 from devices.protocols.runs import clock_seconds
@@ -67,7 +68,7 @@ class Parser:
 
     def _find(self, text: str) -> Event | Msg | None:
         match = self._pattern.search(text) if self._pattern else _PLAIN.fullmatch(text)
-        if not match or "\0" in text:  # NUL stands for a byte with a parity error
+        if not match or "\0" in text or DAMAGED.decode("latin-1") in text:
             return None
         unit, group = _unit_in(match), _value_group(match)
         unknown_unit = unit and not self._pattern and not units.canonical(unit)

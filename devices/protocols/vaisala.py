@@ -83,7 +83,7 @@ PROTOCOL = Protocol(
     request=_request,
     extras=("unit",),
     models={"ptb210": "9600 7E1"},
-    address=Address(r"[0-9]{1,3}", ranged("0~999")),
+    address=Address(r"[0-9]{1,3}", ranged("0~999"), singles_out=lambda settings: bool(settings.address)),
     max_age_s=5,
     sample=Sample({"pressure": "1007.6", "temperature": "21.4", "humidity": "47.2"}, _frame),
 )

@@ -1,10 +1,12 @@
 """The hub through pyserial, over real pseudo-terminals."""
 
 import errno
+import itertools
 import subprocess
 import sys
 import time
 from decimal import Decimal
+from types import SimpleNamespace
 
 import pytest
 from msgspec.structs import replace
@@ -114,6 +116,18 @@ def test_a_text_gate_s_start_up_lines_are_ignored(simulate, connect, timings):
     assert before <= timings[0].stamp <= timings[1].stamp <= time.perf_counter()
 
 
+def test_a_gate_is_not_left_unread_because_windows_counts_work_in_ticks(simulate, connect, timings, monkeypatch):
+    ticks, rests = itertools.count(step=0.0156), []
+    windows = SimpleNamespace(perf_counter=time.perf_counter, thread_time=lambda: next(ticks), sleep=rests.append)
+    monkeypatch.setattr(stream, "time", windows)
+    gate = simulate("text")
+    hub = connect(gate.settings(["timer"]))
+    gate.impulse("start", Decimal(0))
+    until(lambda: timings)
+    hub.stop()
+    assert set(rests) == {0.001}
+
+
 def test_the_tail_of_a_frame_in_flight_is_dropped(simulate, connect, monkeypatch):
     monkeypatch.setattr(stream, "_JOIN_S", 60)
     gauge = simulate("text", rate_hz=0)
@@ -122,10 +136,9 @@ def test_the_tail_of_a_frame_in_flight_is_dropped(simulate, connect, monkeypatch
     assert [raw for raw, _ in until(lambda: hub.monitor(0).recent)] == ["101.326"]
 
 
-def test_half_a_reply_is_not_joined_to_the_next(simulate, connect, monkeypatch):
-    monkeypatch.setitem(PROTOCOLS, "text", replace(PROTOCOLS["text"], patience_s=0.1))
+def test_half_a_reply_is_not_joined_to_the_next(simulate, connect):
     gauge = simulate("text", rate_hz=0)
-    hub = connect(replace(gauge.settings(["barometer"]), request=r"P\r"))
+    hub = connect(replace(gauge.settings(["barometer"]), request=r"P\r", timeout_s=Decimal("0.1")))
     until(lambda: gauge.heard)
     gauge.send(b"10")
     until(lambda: hub.monitor(0).recent)
@@ -242,6 +255,6 @@ def test_a_foot_switch_toggles_and_its_loss_is_told(connect, timings, monkeypatc
     assert pedal.closed
 
 
-def test_importing_the_hub_leaves_the_serial_libraries_alone():
-    code = "import sys, devices.hub; print(sorted({'serial', 'minimalmodbus'} & set(sys.modules)))"
-    assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "[]\n"
+def test_importing_the_hub_leaves_the_serial_library_alone():
+    code = "import sys, devices.hub; print('serial' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "False\n"

@@ -1,5 +1,6 @@
 import errno
 import sys
+from pathlib import Path
 
 import pytest
 import serial
@@ -40,27 +41,59 @@ def test_an_adapter_that_refuses_seven_bits_gives_a_message(monkeypatch):
         ports.open_port("adapter", SEVEN_BITS)
 
 
-@posix
-def test_parity_is_checked_on_a_real_port(simulate, monkeypatch):
-    import termios
-
-    with serial.Serial(simulate("alge").port) as stand_in:
-        monkeypatch.setattr(serial, "Serial", lambda *_, **__: stand_in)
-        assert termios.tcgetattr(ports.open_port("adapter", SEVEN_BITS).fileno())[0] & termios.INPCK
-
-
-@posix
-def test_ports_are_listed_by_their_most_stable_name(tmp_path, monkeypatch):
-    folders = tmp_path / "by-id", tmp_path / "by-path"
-    found = [ListPortInfo(str(tmp_path.resolve() / name)) for name in ("ttyUSB0", "ttyUSB1", "ttyUSB2")]
-    for count, folder in enumerate(folders, 1):
+@pytest.fixture
+def plug_in(tmp_path, monkeypatch):
+    """Adds an adapter as udev would: of two that claim one by-id name, the later takes it."""
+    folders, present = (tmp_path / "by-id", tmp_path / "by-path"), []
+    for folder in folders:
         folder.mkdir()
-        for port in found[:count]:
-            (folder / port.name).symlink_to(port.device)
     monkeypatch.setattr(ports, "STABLE_NAMES", folders)
-    monkeypatch.setattr(list_ports, "comports", lambda: found)
-    names = [str(folders[0] / "ttyUSB0"), str(folders[1] / "ttyUSB1"), found[2].device]
-    assert [port.path for port in ports.list_ports()] == names
+    monkeypatch.setattr(list_ports, "comports", lambda: present)
+
+    def add(serial_number, by_id, by_path):
+        (device := tmp_path.resolve() / f"ttyUSB{len(present)}").touch()
+        present.append(found := ListPortInfo(str(device)))
+        found.vid, found.pid, found.serial_number = 0x1A86, 0x7523, serial_number
+        for folder, name in zip(folders, (by_id, by_path), strict=True):
+            if name:
+                (folder / name).unlink(missing_ok=True)
+                (folder / name).symlink_to(device)
+
+    return add
+
+
+@posix
+@pytest.mark.parametrize(
+    ("adapters", "names"),
+    [
+        ([("A1", "id-1", "at-1"), ("A2", "id-2", "at-2")], ["id-1", "id-2"]),
+        ([("A1", "id-if0", "at-1"), ("A1", "id-if1", "at-2")], ["id-if0", "id-if1"]),  # one adapter, two ports
+        ([("A1", "", "at-1"), ("A2", "", "")], ["at-1", "ttyUSB1"]),
+        ([(None, "id", "at-1")], ["at-1"]),
+        ([("0001", "id", "at-1")], ["at-1"]),
+        ([(None, "id", "at-1"), (None, "id", "at-2")], ["at-1", "at-2"]),
+        ([("A50285BI", "id", "at-1"), ("A50285BI", "id", "at-2")], ["at-1", "at-2"]),  # clones
+    ],
+)
+def test_a_port_is_listed_by_id_only_if_that_name_is_its_own(plug_in, adapters, names):
+    for adapter in adapters:
+        plug_in(*adapter)
+    assert [Path(port.path).name for port in ports.list_ports()] == names
+
+
+@posix
+def test_a_stored_name_that_two_adapters_claim_is_not_opened(plug_in, tmp_path):
+    plug_in(None, "id", "at-1")
+    with pytest.raises(CalbenchError, match="not a serial port"):  # so it was tried
+        ports.open_port(str(tmp_path / "by-id/id"), SEVEN_BITS)
+    plug_in(None, "id", "at-2")
+    with pytest.raises(CalbenchError, match="by-path"):
+        ports.open_port(str(tmp_path / "by-id/id"), SEVEN_BITS)
+
+
+def test_windows_names_a_port_in_any_case_and_with_or_without_its_prefix(monkeypatch):
+    monkeypatch.setattr(sys, "platform", "win32")
+    assert [ports.identity(name) for name in ("com3", "COM3:", r"\\.\Com3", "COM30")] == ["COM3"] * 3 + ["COM30"]
 
 
 def test_windows_is_told_that_it_cannot_simulate(monkeypatch):

@@ -33,7 +33,7 @@ _JSON = msgspec.json.Encoder(decimal_format="number")  # 77.30 keeps its zero
 _BACKLOG = 10_000
 _PROTOCOL_LIST = helped(Msg("Protocols: {p}.", "协议：{p}。", p=join(PROTOCOLS, ", ")))
 _FOR_THE_APP = ("port", "protocol", "roles", "trigger", "name")
-_FOR_A_PORT = ("baud", "data_bits", "parity", "stop_bits", "max_age_s", "modem_line")
+_FOR_A_PORT = ("baud", "data_bits", "parity", "stop_bits", "max_age_s", "timeout_s", "modem_line")
 _FOR_MODBUS = ("register", "function", "data_type", "word_order", "scale")
 
 

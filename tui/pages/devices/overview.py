@@ -8,7 +8,7 @@ from core.base.i18n import Msg, Words, join
 from core.record.device_settings import DeviceSettings, protocol_name
 from core.record.fields import text
 from core.record.sources import ROLES
-from devices.ports import list_ports
+from devices.ports import identity, list_ports
 from devices.protocols import PROTOCOLS
 from tui.drawing.look import Line
 from tui.drawing.results import SIMULATED
@@ -22,12 +22,18 @@ from tui.shell import Shell
 Item = DeviceSettings | tuple[str, str]  # a device, or a port with its description
 
 
+def _named_on_bus(device: DeviceSettings) -> Words:
+    register = "" if device.register is None else f"[{device.register}]"
+    return join((protocol_name(device.protocol), device.address + register), " ")
+
+
 class DevicesPage(Page):
     help = Msg(
         "Choose a port and its instrument's protocol, compare the live value with the instrument's display, and "
         "give it a role. "
-        "Fields with that role then take the value on F5.",
-        "选择端口和仪器协议，将实时数值与仪器显示核对后，指定用途。此后对应的输入项可按 F5 直接采集。",
+        "Fields with that role then take the value on F5. A adds another address or register on the same port.",
+        "选择端口和仪器协议，将实时数值与仪器显示核对后，指定用途。此后对应的输入项可按 F5 直接采集。"
+        "按 A 可在同一端口上添加其他地址或寄存器。",
     )
 
     def __init__(self, shell: Shell) -> None:
@@ -46,9 +52,8 @@ class DevicesPage(Page):
         devices = self.shell.bench.settings.devices
         if self.shell.devices != devices:
             self.shell.use_devices(devices)
-        self._ports = [
-            (port.path, port.description) for port in list_ports() if all(d.port != port.path for d in devices)
-        ]
+        in_use = {identity(device.port) for device in devices}
+        self._ports = [(port.path, port.description) for port in list_ports() if identity(port.path) not in in_use]
 
     def keys(self) -> list[Key]:
         chosen = self.picker.chosen
@@ -56,6 +61,8 @@ class DevicesPage(Page):
         if chosen:
             keys += [Key("enter", Msg("set up", "设置"), self.picker.act(self._set_up)), *self.picker.keys()]
         if isinstance(chosen, DeviceSettings):
+            if chosen.protocol in PROTOCOLS and PROTOCOLS[chosen.protocol].shareable:
+                keys.append(Key("a", Msg("add on this port", "同端口添加"), partial(self._add_beside, chosen)))
             keys.append(Key("x", Msg("remove", "删除"), partial(self._ask_to_remove, chosen)))
         return [
             *keys,
@@ -63,6 +70,11 @@ class DevicesPage(Page):
             Key("r", Msg("look again", "重新查找"), self.shown),
             *super().keys(),
         ]
+
+    def _add_beside(self, device: DeviceSettings) -> None:
+        page = MonitorPage(self.shell, structs.replace(device, roles=(), name=""), None)
+        self.shell.open(page)
+        page.edit_options()
 
     def _ask_to_remove(self, device: DeviceSettings) -> None:
         self.shell.ask(Msg("Remove this device?", "删除该设备？"), lambda: self._remove(device))
@@ -105,7 +117,7 @@ class DevicesPage(Page):
                 return look.spread(join(item, "  "), Msg("not set up", "未设置"), width - 2)
             roles = join(ROLES[role].label for role in item.roles)
             simulated = SIMULATED if item in self.shell.hub.simulators() else ""
-            named = join((simulated, roles, item.name or protocol_name(item.protocol), item.port), "  ")
+            named = join((simulated, roles, item.name or _named_on_bus(item), item.port), "  ")
             return look.spread(named, self._state(item), width - 2, "", "")
 
         rows = self.picker.lines(look, draw, width, height - 4)

@@ -10,6 +10,7 @@ from core.record.device_settings import DeviceSettings
 from core.record.sources import ROLES, TIMER
 from core.record.tree import put
 from devices.protocols import PROTOCOLS, check_settings
+from devices.sharing import check_bench
 from sessions.laboratory.settings import Settings
 from tui.drawing.look import Line
 from tui.parts.form import FormPage, Values, node_slots
@@ -32,8 +33,10 @@ def save_device(shell: Shell, old: DeviceSettings | None, new: DeviceSettings | 
 
     def change(settings: Settings) -> Settings:
         devices = [without_taken(device) for device in settings.devices if device != old]
-        if new:
-            devices.append(new)
+        if new:  # in its old place, since the first device on a port sets the line for all
+            place = settings.devices.index(old) if old in settings.devices else len(devices)
+            devices.insert(place, new)
+            check_bench(devices, place)
         return structs.replace(settings, devices=tuple(devices))
 
     shell.bench.change(change)
@@ -59,11 +62,11 @@ class MonitorPage(Page):
     def keys(self) -> list[Key]:
         return [
             Key("y", Msg("it matches the display", "与仪器显示一致"), self._confirm),
-            Key("o", Msg("options", "参数"), self._options),
+            Key("o", Msg("options", "参数"), self.edit_options),
             *super().keys(),
         ]
 
-    def _options(self) -> None:
+    def edit_options(self) -> None:
         def change(values: Values) -> None:
             device = self.device
             for name, value in values.items():
