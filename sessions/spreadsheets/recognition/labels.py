@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Iterator
+from itertools import islice
 from typing import Literal, NamedTuple
 
 from core.base import units
+from core.base.i18n import Msg
 from core.record.fields import Field
 from core.record.tree import KeyPath
-from sessions.spreadsheets.cells.grid import Cell, SheetRow
+from sessions.spreadsheets.cells.grid import Cell, SheetRow, check_limit
 from sessions.spreadsheets.columns import forms
 from sessions.spreadsheets.columns.headings import Vocabulary, fold, parse_heading, spellings
 
@@ -18,6 +20,9 @@ _SEPARATOR = re.compile(r"[:：=＝](?![^(（]{0,20}[)）])")  # not the one in 
 _WORD_START = re.compile(r"(?<![^\s_;；,，])[^\s_;；,，]")
 _RULING = " \t\r\n\u3000_＿;；,，$"  # what a form prints around its blanks
 _LONGEST_LABEL = 40
+_MOST_IN_A_CELL = 12  # labels; the gas form has six on a line
+MAX_TEXTS = 10_000  # that are tried as labels; a form has a few hundred
+_TEXTS = Msg("different texts around the tables", "段表格之外的不同文字")
 
 
 class Label(NamedTuple):
@@ -52,6 +57,7 @@ class Labels:
                 self._paths |= dict.fromkeys(spellings(names), wanted)
         self._unstored = spellings(forms.UNSTORED, *forms.LABELS.values())
         self._tables = tables
+        self._tried: dict[str, Label | None] = {}
 
     def pairs(self, row: SheetRow) -> list[Pair]:
         """Text before the row's first label follows an empty, unknown one."""
@@ -74,7 +80,7 @@ class Labels:
         if cell.numeric or cell.fault:
             yield cell
             return
-        for separator in _SEPARATOR.finditer(text):
+        for separator in islice(_SEPARATOR.finditer(text), _MOST_IN_A_CELL):
             if found := self._label_ending(text, start, separator.start()):
                 yield Cell(text[start : found[0]].strip(_RULING))
                 yield found[1]._replace(marked=True)
@@ -102,6 +108,12 @@ class Labels:
             text = text[numbered.end() :]
         if not text[:1].isalpha() or len(text) > _LONGEST_LABEL:
             return None
+        if text not in self._tried:
+            self._tried[text] = self._known(text)
+            check_limit(len(self._tried), MAX_TEXTS, _TEXTS)
+        return self._tried[text]
+
+    def _known(self, text: str) -> Label | None:
         heading = parse_heading(text)
         names = [(fold(text), "")]
         if units.canonical(heading.unit) or text.endswith((")", "）", "]")):

@@ -33,7 +33,8 @@ def _listed(block: Block, labels: Labels, *, alone: bool) -> Iterator[SheetRow]:
         if all(_FILLER.fullmatch(cell.text) for cell in row.cells.values()):
             continue
         is_title = says_little and (others or not alone or SECTION_NUMBER.match(first.text))
-        if is_title or (labels.opening(first) and (len(others) < 3 or any(map(labels.opening, others)))):
+        is_label = labels.opening(first) and (not alone or re.search("[:：]", first.text))
+        if is_title or (is_label and (len(others) < 3 or any(map(labels.opening, others)))):
             return
         yield row
 

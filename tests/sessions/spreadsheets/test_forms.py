@@ -111,6 +111,11 @@ def test_readings_below_the_end_of_a_table_are_refused():
     assert "row 4: this looks like readings, but the table ended at row 3" in refusal(table, fuel())
 
 
+def test_the_texts_around_a_table_are_limited():
+    texts = "".join(",".join(f"x{row}y{n}" for n in range(100)) + "\n" for row in range(101))
+    assert "over the limit of 10000 different texts" in refusal(texts + ANNEX_I, bare(GAS))
+
+
 def test_a_remark_or_a_row_of_results_does_not_end_a_table():
     table = "Note,flow,indicated,standard,Remark\n重复性,10,5.1,5,温度：20\n,重复性,0.02\n,50,5.2,5"
     assert spelt(imported(table, fuel()), "points") == "10 5.1 5 50 5.2 5"
