@@ -1,12 +1,15 @@
 """`calbench device`: list ports, watch an instrument, decode a capture, or simulate one."""
 
+import codecs
 import io
 import queue
+import re
 import signal
 import sys
 import time
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing, nullcontext, suppress
+from itertools import chain
 from pathlib import Path
 from typing import cast
 
@@ -30,6 +33,7 @@ from devices.simulator import Simulator
 from tui.commands.common import Call, helped, json_option, with_call
 
 _JSON = msgspec.json.Encoder(decimal_format="number")  # 77.30 keeps its zero
+_UTF_16 = re.compile(rb"\xff\xfe[\x01-\x7f]\0|\xfe\xff\0[\x01-\x7f]")  # the mark alone could be line noise
 _BACKLOG = 10_000
 _PROTOCOL_LIST = helped(Msg("Protocols: {p}.", "协议：{p}。", p=join(PROTOCOLS, ", ")))
 _FOR_THE_APP = ("port", "protocol", "roles", "trigger", "name")
@@ -110,25 +114,37 @@ def list_command(call: Call, as_json: bool) -> None:
 def decode(call: Call, protocol: str, file: str, as_json: bool, **options: str | None) -> None:
     protocol_named(protocol).decoder(DeviceSettings("-", protocol))  # before any complaint about settings
     decoder = PROTOCOLS[protocol].decoder(_settings(protocol, "-", options))
+    shown = False
     for chunk in _chunks(file):
         for frame in decoder.feed(chunk) if chunk else decoder.pause():
             _show(call, frame, as_json, escape(frame.raw))
+            shown = True
     if rest := decoder.unfinished.strip():
         cause = diagnose(rest) or Msg("the last frame is cut off, and is not decoded", "最后一帧不完整，未解码")
         call.complain(CalbenchError(cause, file))
+    elif not shown:
+        call.complain(CalbenchError(Msg("it holds no frame", "其中没有数据帧"), file))
 
 
 def _chunks(file: str) -> Iterator[bytes]:
     """The file's bytes as they come, then one empty chunk."""
     try:
         with nullcontext(sys.stdin.buffer) if file == "-" else Path(file).open("rb") as stream:
-            yield from iter(lambda: cast(io.BufferedIOBase, stream).read1(4096), b"")
+            yield from filter(None, _as_sent(cast(io.BufferedIOBase, stream)))
     except OSError as error:
         cause: Words = (
             Msg("no such file", "文件不存在") if isinstance(error, FileNotFoundError) else str(error.strerror)
         )
         raise CalbenchError(Msg("cannot be read: {c}", "无法读取：{c}", c=cause), file) from None
     yield b""
+
+
+def _as_sent(stream: io.BufferedIOBase) -> Iterator[bytes]:
+    """Undo what Notepad or PowerShell does to a capture that it saves."""
+    head, rest = stream.read(4), iter(lambda: stream.read1(4096), b"")
+    if _UTF_16.fullmatch(head):
+        return (text.encode() for text in codecs.iterdecode(chain([head], rest), "utf-16", "replace"))
+    return chain([head.removeprefix(codecs.BOM_UTF8)], rest)
 
 
 @device.command(

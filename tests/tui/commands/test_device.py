@@ -41,6 +41,20 @@ def test_decode_a_timer_s_capture(tmp_path):
     ]
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16-le", "utf-16-be"])
+def test_decode_a_capture_saved_with_a_byte_order_mark(encoding):
+    saved = ("\ufeff" + (START + STOP).decode()).encode(encoding)
+    assert objects(run("decode", "alge", "-", "--json", stdin=saved))[-1]["value"] == 75.2157
+
+
+def test_decode_does_not_take_noise_for_a_byte_order_mark():
+    assert objects(run("decode", "alge", "-", "--json", stdin=b"\xff\xfe\r" + START + STOP))[-1]["value"] == 75.2157
+
+
+def test_decode_says_that_a_capture_is_empty():
+    assert "holds no frame" in run("decode", "alge", "-", stdin=b"").stderr
+
+
 def test_decode_keeps_zeros_and_digits_and_leaves_a_cut_frame():
     result = run("decode", "mt-sics", "-", "--json", stdin=b"S D 0.00 g\r\nS +\r\nS S 52")
     assert result.stdout.splitlines() == [
