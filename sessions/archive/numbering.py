@@ -8,7 +8,7 @@ from pathlib import Path
 
 from core.base.errors import CalbenchError
 from core.base.i18n import Msg
-from sessions.storage.disk import failure, make_folder, safe_name
+from sessions.storage.disk import failure, make_empty, make_folder, remove, safe_name
 
 RECORD_PATTERN = "R-{year}-{n}"
 CERTIFICATE_PATTERN = "C-{year}-{n}"
@@ -29,9 +29,9 @@ def _claims(archive: Path, kind: str) -> Path:
 
 
 def claim(archive: Path, kind: str, number: str) -> bool:
-    """Take one number. Creating its empty file exclusively is atomic, on a network share too."""
+    """Take one number, by making an empty file of that name."""
     try:
-        (_claims(archive, kind) / safe_name(number)).touch(exist_ok=False)
+        make_empty(_claims(archive, kind) / safe_name(number))
     except FileExistsError:
         return False
     except OSError as error:
@@ -40,8 +40,8 @@ def claim(archive: Path, kind: str, number: str) -> bool:
 
 
 def release(archive: Path, kind: str, number: str) -> None:
-    with contextlib.suppress(OSError):  # then the number merely stays unused
-        (archive / ".numbers" / kind / safe_name(number)).unlink()
+    with contextlib.suppress(CalbenchError):  # then the number merely stays unused
+        remove(archive / ".numbers" / kind / safe_name(number))
 
 
 def claim_next(archive: Path, kind: str, pattern: str, year: int, used: Container[str] = ()) -> str:

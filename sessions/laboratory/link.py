@@ -13,8 +13,9 @@ from core.base.errors import CalbenchError
 from core.base.i18n import Msg
 from core.record.binding import unbind
 from sessions.laboratory.settings import Shared, checked, from_bytes, to_bytes
-from sessions.storage.disk import failure, make_folder, read_bytes, write_durably
+from sessions.storage.disk import failure, make_empty, make_folder, patiently, read_bytes, remove, write_durably
 from sessions.storage.folders import LABORATORY_FILE, local_folder
+from sessions.storage.locks import lock_beside
 
 LOCK_WAIT_S = 10
 _LONGEST_LOGGED = 200  # keys and signatures are longer, and a key under an old passphrase must not live on in the log
@@ -56,7 +57,7 @@ class Link:
 
     def forget(self) -> None:
         """Stop waiting for a file that is gone for good."""
-        self._copy.unlink(missing_ok=True)
+        remove(self._copy)
         self.read()
 
     def check_present(self) -> None:
@@ -80,12 +81,9 @@ class Link:
 
     @contextlib.contextmanager
     def _locked(self) -> Iterator[None]:
-        from filelock import FileLock  # slow to import, and a start changes nothing
-
         make_folder(self.path.parent)
-        lock = FileLock(self.path.with_name(f".{LABORATORY_FILE}.lock"))
         try:
-            lock.acquire(timeout=LOCK_WAIT_S)
+            lock = lock_beside(self.path, LOCK_WAIT_S)
         except TimeoutError:
             cause = Msg("another bench is changing it; try again", "另一个工作台正在修改，请重试")
             raise CalbenchError(cause, str(self.path)) from None
@@ -102,7 +100,9 @@ class Link:
         lines = [json.dumps(head | change, ensure_ascii=False, default=str) + "\n" for change in changes]
         path = self.path.with_suffix(".log")
         try:
-            with path.open("a", encoding="utf-8") as log:
+            with contextlib.suppress(FileExistsError):
+                make_empty(path)
+            with patiently(lambda: path.open("a", encoding="utf-8")) as log:
                 log.writelines(lines)
         except OSError as error:
             raise failure(error, path).within(Msg("saved, but not logged", "已保存，但未能写入日志")) from None

@@ -6,7 +6,7 @@ import platform
 from pathlib import Path
 
 from core.base.errors import CalbenchError
-from sessions.storage.disk import read_bytes, unused_path, write_durably
+from sessions.storage.disk import read_bytes, remove, unused_path, write_durably
 from sessions.storage.folders import local_folder
 from sessions.storage.store import Store
 
@@ -33,6 +33,6 @@ def bring_home(archive: Path) -> int:
                 data, twin = read_bytes(path), archive / path.name
                 if not (twin.is_file() and read_bytes(twin) == data):  # a move that was cut off half way
                     write_durably(unused_path(archive, path.stem, path.suffix), data, replace=False)
-                path.unlink()
+                remove(path)
                 moved += 1
     return moved

@@ -5,20 +5,30 @@ import contextlib
 import errno
 import os
 import re
-import stat
-from collections.abc import Iterator
-from itertools import count
+import time
+from collections.abc import Callable, Iterator
+from itertools import count, takewhile
 from pathlib import Path
+from typing import TypeVar
 
 from core.base.errors import CalbenchError
 from core.base.i18n import Msg
+from sessions.storage.rights import follow_file, follow_folder
 
+T = TypeVar("T")
 MAX_BYTES = 8 * 2**20
+WINDOWS = os.name == "nt"
+_ACCESS_DENIED, _SHARING_VIOLATIONS = 5, (32, 33, 1224)  # Windows' codes: open, locked or mapped elsewhere
+_PAUSES_S = (0.01, 0.02, 0.04, 0.08, *(0.1,) * 18)  # about two seconds
 
 CUT_OFF = Msg("the file is cut off before its end", "文件不完整，结尾被截断")
 EXISTS = Msg("a file of that name already exists", "同名文件已存在")
 _FULL = Msg("the disk is full", "磁盘已满")
 _DENIED = Msg("permission is denied, or it is read-only", "没有权限，或为只读")
+_HELD = Msg("it is in use by another program; close it there", "文件正被其他程序占用，请先在该程序中关闭")
+_HELD_OR_DENIED = Msg(
+    "it is in use by another program, or closed to this account", "文件正被其他程序占用，或本账户无权访问"
+)
 _CAUSES = {
     errno.ENOENT: Msg("there is no such file or folder", "文件或目录不存在"),
     errno.ENOTDIR: Msg("part of the path is not a folder", "路径中有一部分不是目录"),
@@ -36,17 +46,60 @@ _MARKS = (
 )
 
 
+class _StillRefusedError(OSError):
+    """Windows says "access denied" both for a file that is open elsewhere and for one that is forbidden."""
+
+
 def failure(error: OSError, path: Path) -> CalbenchError:
     """The system's error in the operator's words."""
+    if getattr(error, "winerror", None) in _SHARING_VIOLATIONS:
+        return CalbenchError(_HELD, str(path))
+    if isinstance(error, _StillRefusedError):
+        return CalbenchError(_HELD_OR_DENIED, str(path))
     unknown = Msg("system error: {e}", "系统错误：{e}", e=error.strerror or error)
     return CalbenchError(_CAUSES.get(error.errno or 0, unknown), str(path))
 
 
+def _may_be_held(error: OSError) -> bool:
+    if code := getattr(error, "winerror", None):
+        return code == _ACCESS_DENIED or code in _SHARING_VIOLATIONS
+    return WINDOWS and error.errno == errno.EACCES  # `open` drops Windows' own code
+
+
+def patiently(action: Callable[[], T]) -> T:
+    """On Windows, a virus scanner or another bench that merely reads a file keeps others from it for a moment."""
+    pauses = iter(_PAUSES_S)
+    while True:
+        try:
+            return action()
+        except OSError as error:
+            if not _may_be_held(error):
+                raise
+            if pause := next(pauses, None):
+                time.sleep(pause)
+            elif getattr(error, "winerror", None) in _SHARING_VIOLATIONS:
+                raise
+            else:
+                raise _StillRefusedError(*error.args) from None
+
+
+def remove(path: Path) -> None:
+    """Delete a file, if it is there."""
+    try:
+        patiently(lambda: path.unlink(missing_ok=True))
+    except OSError as error:
+        raise failure(error, path) from None
+
+
 def read_bytes(path: Path) -> bytes:
     """A whole file of at most MAX_BYTES."""
-    try:
+
+    def read() -> bytes:
         with path.open("rb") as file:
-            data = file.read(MAX_BYTES + 1)
+            return file.read(MAX_BYTES + 1)
+
+    try:
+        data = patiently(read)
     except OSError as error:
         raise failure(error, path) from None
     if len(data) > MAX_BYTES:
@@ -106,28 +159,30 @@ def _as_gb18030(data: bytes, first_bad: int) -> str | None:
 def write_durably(path: Path, data: bytes, *, replace: bool) -> None:
     """Write beside `path`, sync, then rename: a crash leaves the old file or the new, never a part of one."""
     target = Path(os.path.realpath(path))
-    temporary = target.with_name(f".{target.name[:60]}.{os.getpid()}.tmp")
+    temporary = target.with_name(f".{target.name[:60]}.{os.urandom(4).hex()}.tmp")
     try:
         if target.exists() and not replace:
             raise CalbenchError(EXISTS, str(path))
         if target.exists() and not (target.is_file() and os.access(target, os.W_OK)):
             raise CalbenchError(_CAUSES[errno.EISDIR] if target.is_dir() else _DENIED, str(path))
-        with temporary.open("wb") as file:
+        with temporary.open("xb") as file:
+            if target.exists():
+                follow_file(temporary, target)
+            else:
+                follow_folder(temporary)
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
-        with contextlib.suppress(OSError):
-            temporary.chmod(stat.S_IMODE(target.stat().st_mode))
         if replace:
-            temporary.replace(target)
+            patiently(lambda: temporary.replace(target))
         else:
             _put_new(temporary, target)
         _sync_folder(target.parent)
     except OSError as error:
         raise failure(error, path) from None
     finally:
-        with contextlib.suppress(OSError):
-            temporary.unlink()
+        with contextlib.suppress(CalbenchError):
+            remove(temporary)
 
 
 def _put_new(temporary: Path, target: Path) -> None:
@@ -136,12 +191,22 @@ def _put_new(temporary: Path, target: Path) -> None:
     except FileExistsError:
         raise
     except OSError:  # FAT and some shares have no links
-        target.touch(exist_ok=False)
-        temporary.replace(target)
+        make_empty(target)
+        try:
+            patiently(lambda: temporary.replace(target))
+        except OSError:
+            remove(target)
+            raise
+
+
+def make_empty(path: Path) -> None:
+    """Raises FileExistsError if it is there. That is atomic, on a network share too."""
+    path.touch(exist_ok=False)
+    follow_folder(path)
 
 
 def _sync_folder(folder: Path) -> None:
-    if os.name == "nt":  # Windows cannot open a folder
+    if WINDOWS:  # it cannot open a folder
         return
     descriptor = os.open(folder, os.O_RDONLY)
     try:
@@ -155,7 +220,11 @@ def _sync_folder(folder: Path) -> None:
 
 def make_folder(folder: Path) -> None:
     try:
-        folder.mkdir(parents=True, exist_ok=True)
+        for missing in reversed(list(takewhile(lambda above: not above.is_dir(), (folder, *folder.parents)))):
+            missing.mkdir(exist_ok=True)
+            follow_folder(missing)
+    except FileExistsError:
+        raise CalbenchError(_CAUSES[errno.ENOTDIR], str(folder)) from None
     except OSError as error:
         raise failure(error, folder) from None
 

@@ -22,6 +22,11 @@ def _folder(kind: str) -> Path:
     return folder
 
 
+def is_private(folder: Path) -> bool:
+    """Whether it is among this account's own folders, which are never opened to a group."""
+    return any(folder.resolve().is_relative_to(_folder(kind).resolve()) for kind in ("config", "cache", "data"))
+
+
 def settings_file() -> Path:
     return _folder("config") / "settings.toml"
 
@@ -40,8 +45,16 @@ def local_folder(archive: Path) -> Path:
 
 
 def rescue_folder() -> Path:
-    """For readings that could not be saved in their own file when the app had to end."""
+    """For copies of sessions whose own file is slow, or cannot be saved."""
     return _folder("data") / "rescued"
+
+
+RESCUE_NOTE = ".calbench-origin"
+
+
+def rescue_notes() -> list[Path]:
+    """One for each copy there that says which file it belongs to."""
+    return sorted(rescue_folder().glob(f"*{RESCUE_NOTE}"))
 
 
 def archive_folder(option: Path | None, setting: str) -> Path:

@@ -6,13 +6,18 @@ import os
 from itertools import islice
 from pathlib import Path
 from types import TracebackType
+from typing import TYPE_CHECKING
 
 from core.base.errors import CalbenchError
 from core.base.i18n import Msg
 from core.record.session import Session
-from sessions.storage.disk import failure, make_folder, read_bytes, unused_path, unused_paths, write_durably
+from sessions.storage.disk import failure, make_folder, read_bytes, remove, unused_path, unused_paths, write_durably
 from sessions.storage.files import dumps, load
+from sessions.storage.locks import lock_beside
 from sessions.storage.toml_reader import FIRST_LINE
+
+if TYPE_CHECKING:
+    from filelock import BaseFileLock
 
 NAMES_TRIED = 20  # a faulty share may report every lock as held
 IN_USE = Msg("it is open in another calbench, so it can only be read here", "已在另一个 calbench 中打开，此处只能查看")
@@ -25,17 +30,18 @@ class Store:
     """`refusal` says why it cannot be saved, if it cannot."""
 
     def __init__(self, path: Path) -> None:
-        from filelock import FileLock  # slow to import, and the home page opens no session
-
         self.path = path
         self.refusal: CalbenchError | None = None
         self._on_disk: bytes | None = None
         self._attempted: bytes | None = None
         self._as_made: bytes | None = None
         self._sealed = False
-        real = Path(os.path.realpath(path))
-        # The system drops this lock when its process dies, so a lock file left behind blocks nobody.
-        self._lock = FileLock(real.with_name(f".{real.name}.lock"), thread_local=False)
+        self._lock: BaseFileLock | None = None
+
+    @property
+    def versions(self) -> set[bytes]:
+        """What the file holds, unless it was changed elsewhere: as last read or saved, or as a save left it."""
+        return {data for data in (self._on_disk, self._attempted) if data}
 
     @classmethod
     def open(cls, path: Path) -> tuple["Store", Session]:
@@ -66,6 +72,8 @@ class Store:
             store.save(session)
             store._as_made = store._on_disk
         except CalbenchError:
+            store._as_made = store._attempted  # it may have failed after its rename, and its number will be released
+            store.remove_if_new()
             store.close()
             raise
         return store
@@ -73,14 +81,16 @@ class Store:
     def _take_lock(self) -> bool:
         """Whether another calbench holds it already."""
         try:
-            self._lock.acquire(timeout=0)
-            for stale in self.path.parent.glob(f".{glob.escape(self.path.name)}.*.tmp"):  # left by a killed save
-                stale.unlink(missing_ok=True)
+            self._lock = lock_beside(self.path)
         except TimeoutError:
             self.refusal = CalbenchError(IN_USE, str(self.path))
             return True
         except OSError as error:
             self.refusal = failure(error, self.path)
+            return False
+        with contextlib.suppress(OSError):
+            for stale in self.path.parent.glob(f".{glob.escape(self.path.name)}.*.tmp"):  # left by a killed save
+                stale.unlink(missing_ok=True)
         return False
 
     def save(self, session: Session) -> None:
@@ -102,15 +112,16 @@ class Store:
 
     def remove_if_new(self) -> bool:
         """Remove the file if this store made it, and it is still as it was made."""
-        with contextlib.suppress(OSError):
-            if self.path.read_bytes() == self._as_made:
-                self.path.unlink()
+        with contextlib.suppress(CalbenchError):
+            if read_bytes(self.path) == self._as_made:
+                remove(self.path)
                 return True
         return False
 
     def close(self) -> None:
         with contextlib.suppress(OSError):
-            self._lock.release()
+            if self._lock:
+                self._lock.release()
 
     def __enter__(self) -> "Store":
         return self
