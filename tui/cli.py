@@ -48,6 +48,10 @@ _ABOUT = Msg(
     "Guided JJF calibrations at the bench. With no command, opens the home screen.",
     "在工作台上引导完成 JJF 校准。不带命令时打开主界面。",
 )
+_CRASHED = Msg(
+    "stopped by an internal error. Please report the lines above. Start it again to go on.",
+    "因程序内部错误而停止。请将以上内容反馈给维护者。重新启动即可继续。",
+)
 
 
 @click.group(cls=_LazyGroup, invoke_without_command=True, help=helped(_ABOUT))
@@ -68,4 +72,16 @@ def main() -> None:
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
     if help_language() == "zh":
         speak_chinese()
-    cli(prog_name="calbench", help_option_names=["-h", "--help"])
+    try:
+        cli(prog_name="calbench", help_option_names=["-h", "--help"])
+    except Exception as error:
+        _report_crash(error)
+        sys.exit(1)
+
+
+def _report_crash(error: Exception) -> None:
+    """Where it happened, but no value: a variable, or the error's own text, could hold a passphrase."""
+    import traceback
+
+    places = "".join(traceback.format_tb(error.__traceback__))
+    click.echo(f"{places}{type(error).__name__}\ncalbench {VERSION}: {helped(_CRASHED)}", err=True)

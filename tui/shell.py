@@ -1,9 +1,10 @@
 """The stack of pages, the frame around the top one, and what they all share."""
 
 from collections.abc import Callable, Sequence
+from contextlib import ExitStack
 from datetime import date, datetime
 from functools import partial
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, Protocol, TypeVar
 
 from msgspec import structs
 
@@ -29,6 +30,19 @@ _HELP = Msg("help", "帮助")
 _QUIT = Msg("quit", "退出")
 
 
+class OpenFile(Protocol):
+    """A session that is being saved. Any thread may call the first two, which never touch its own disk."""
+
+    def copy_unsaved(self, typed: Sequence[str]) -> None:
+        """Keep a copy on this bench of what is not saved yet, and of numbers `typed` that were never handled."""
+
+    def give_up(self) -> None:
+        """The process ends without `close`: make sure of the copy, and say where it is."""
+
+    def close(self) -> None:
+        """Finish saving."""
+
+
 class Shell:
     def __init__(
         self, bench: Bench, look: Look, clock: Clock, routes: Callable[["Shell"], Destinations], *, remote: bool = False
@@ -38,6 +52,7 @@ class Shell:
         self.pages: list[View] = []
         self.notice: tuple[Words, str] = ("", "")
         self.jobs: list[Job] = []
+        self.open_files: list[OpenFile] = []
         self.farewell: list[Words] = []  # printed once the terminal is back to normal
         self.stamp = 0.0  # of the key being handled
         self.indexer = Indexer(bench.archive, self.redraw)
@@ -65,6 +80,11 @@ class Shell:
     def page(self) -> View:
         return self.pages[-1] if self.pages else View()
 
+    @property
+    def at_a_step(self) -> bool:
+        """Whether the top page is the guided run, which is the one page that listens to the timer."""
+        return getattr(self.on_timing, "__self__", None) is self.page
+
     def open(self, page: View) -> None:
         self.pages.append(page)
         page.shown()
@@ -81,13 +101,26 @@ class Shell:
             self.page.shown()
 
     def end(self) -> None:
-        """Close everything. Whatever was entered is on disk when this returns."""
-        while self.pages:
-            self.attempt(self.pages.pop().closed)
+        """Close everything. Whatever was entered is in its file or in a copy, even if a page fails to close."""
+        with ExitStack() as closing:  # last in, first out
+            for close in (*(file.close for file in self.open_files), *(page.closed for page in self.pages)):
+                closing.callback(self.attempt, close)
+            self.pages.clear()
         self.indexer.stop()
         self.use_devices(())
         keep_prompt(False)
         self._exit()
+
+    def copy_unsaved(self, typed: Sequence[str] = ()) -> None:
+        """From any thread. `typed` goes with the session that was opened last."""
+        files = list(self.open_files)
+        for file in files:
+            file.copy_unsaved(typed if file is files[-1] else ())
+
+    def give_up_saving(self) -> None:
+        """From any thread, when `end` cannot be waited for any longer."""
+        for file in list(self.open_files):
+            file.give_up()
 
     # Keys and time
 

@@ -11,6 +11,7 @@ from textual._xterm_parser import XTermParser
 from textual.drivers.linux_driver import LinuxDriver
 from textual.message import Message
 
+from tui.terminal.inbox import KeepsInput
 from tui.terminal.mouse import ButtonsOnly, WholeReports
 
 assert sys.platform != "win32"
@@ -22,7 +23,15 @@ class _CellParser(XTermParser):
         return super().parse_mouse_code(code)
 
 
-class StampingDriver(ButtonsOnly, LinuxDriver):
+class StampingDriver(KeepsInput, ButtonsOnly, LinuxDriver):
+    _quiet_turns = 0  # of the input loop, on which the terminal had nothing more
+    _gone = False
+
+    def read_to_the_end(self) -> None:
+        enough, deadline = self._quiet_turns + 2, time.monotonic() + 1  # the turn under way may have looked too soon
+        while self._quiet_turns < enough and not self._gone and time.monotonic() < deadline:
+            time.sleep(0.01)
+
     def run_input_thread(self) -> None:
         parser, stamp = _CellParser(self._debug), 0.0
         reports, released = WholeReports(), False
@@ -37,11 +46,14 @@ class StampingDriver(ButtonsOnly, LinuxDriver):
                 except OSError:
                     data = b""
                 if not data:  # the terminal is gone, whether or not a SIGHUP says so
+                    self._gone = True
                     os.kill(os.getpid(), signal.SIGHUP)
                     return
                 if text := decode(reports.feed(data, stamp, escape_released=released)):
                     events += parser.feed(text)
                 released = False
+            else:
+                self._quiet_turns += 1
             late = list(parser.tick())  # the parser holds a key back for a while after Esc
             released = released or bool(late)
             for event in (*events, *late):

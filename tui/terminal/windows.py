@@ -4,10 +4,11 @@ import sys
 
 from textual.drivers.windows_driver import WindowsDriver
 
+from tui.terminal.inbox import KeepsInput
 from tui.terminal.mouse import ButtonsOnly
 
 assert sys.platform == "win32"
 
 
-class ConsoleDriver(ButtonsOnly, WindowsDriver):
+class ConsoleDriver(KeepsInput, ButtonsOnly, WindowsDriver):
     pass

@@ -30,6 +30,11 @@ class SaveFailedPage(Page):
             Key("escape", Msg("go on unsaved", "暂不保存，继续"), self.close),
         ]
 
+    def tick(self) -> None:
+        if self.shell.page is self and not self.work.saver.behind:  # a share that hung has answered after all
+            self.close()
+            self.shell.redraw()
+
     def _retry(self) -> None:
         saver = self.work.saver
         saver.save(self.work.session)

@@ -1,7 +1,6 @@
 """One open session as the pages see it: what has been answered, and how much of that is on disk."""
 
-import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -27,6 +26,12 @@ _NOW_SIMULATED = Msg(
 )
 
 
+def values_since(session: Session, entries: int) -> list[Msg]:
+    """The values given after that many entries of the log, each with its name."""
+    reader, later = LogReader(session, engine.steps(session).steps), session.log[entries:]
+    return [join((reader.subject(entry), reader.values(entry)[1]), " = ") for entry in later if entry.value]
+
+
 class Work:
     def __init__(self, shell: Shell, store: Store, session: Session) -> None:
         self.shell = shell
@@ -39,6 +44,7 @@ class Work:
         self._once_saved: list[Callable[[], object]] = []
         self._plan: Plan | None = None
         self._evaluation: Evaluation | None = None
+        shell.open_files.append(self)
 
     @property
     def path(self) -> Path:
@@ -115,8 +121,7 @@ class Work:
 
     def unsaved(self) -> list[Msg]:
         """The values that are not on disk yet, each with its name."""
-        reader, entries = LogReader(self.session, self.plan.steps), self.session.log[len(self.saver.saved.log) :]
-        return [join((reader.subject(entry), reader.values(entry)[1]), " = ") for entry in entries if entry.value]
+        return values_since(self.session, len(self.saver.saved.log))
 
     def heading(self) -> Words:
         return join((SIMULATED if self.session.simulated else "", engine.heading(self.session)), " · ")
@@ -132,29 +137,27 @@ class Work:
             return Msg("sealed", "已封存") if self.session.certified else Msg("read only", "只读"), False
         return join((Msg("saved", "已保存"), self._saved_at), " "), False
 
-    def close(self) -> None:
-        """Finish saving. What cannot go to its own file goes wherever it can, or at last to the terminal."""
-        self.saver.wait()
-        self._do_what_waited()
-        if self.saver.behind:
-            self.shell.farewell.append(self._rescue())
-        self.saver.close()
+    def copy_unsaved(self, typed: Sequence[str]) -> None:
+        self.saver.copy_now(typed)
 
-    def _rescue(self) -> Words:
-        for folder in (rescue_folder(), Path(tempfile.gettempdir())):
-            try:
-                self.saver.move(folder)
-            except CalbenchError:
-                continue
-            return Msg(
-                "The session could not be saved in its place. It is whole in {p}",
-                "记录无法保存到原位置，完整内容已存入 {p}",
-                p=self.path,
-            )
-        return join(
-            (
-                Msg("These could not be saved anywhere. Write them down:", "以下数据无法保存到任何位置，请抄录："),
-                *self.unsaved(),
-            ),
-            "\n",
-        )
+    def give_up(self) -> None:
+        self._say_where(self.saver.secure_copy())
+
+    def close(self) -> None:
+        """Finish saving. What cannot go to its own file stays in a copy, or at last goes to the terminal."""
+        if self not in self.shell.open_files:
+            return
+        self._say_where(self.saver.close())
+        self.shell.open_files.remove(self)
+        self._do_what_waited()
+
+    def _say_where(self, copy: Path | None) -> None:
+        if copy and copy.parent == rescue_folder():
+            en = "The session could not be saved in its place. The next start will offer its copy, {p}"
+            self.shell.farewell.append(Msg(en, "记录未能保存到原位置。下次启动时将提示恢复其副本 {p}", p=copy))
+        elif copy:
+            en = "The session could not be saved in its place. It is whole in {p}"
+            self.shell.farewell.append(Msg(en, "记录无法保存到原位置，完整内容已存入 {p}", p=copy))
+        elif self.saver.behind:
+            lost = Msg("These could not be saved anywhere. Write them down:", "以下数据无法保存到任何位置，请抄录：")
+            self.shell.farewell.append(join((lost, *self.unsaved()), "\n"))
