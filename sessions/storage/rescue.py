@@ -7,7 +7,7 @@ import contextlib
 import hashlib
 import os
 import tempfile
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -55,9 +55,9 @@ def _put(path: Path, data: bytes) -> None:
 class Spare:
     """The copy of one open session in one folder. For one thread at a time."""
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Callable[[], Path]) -> None:
         self.path: Path | None = None
-        self._folder = folder
+        self._folder = folder  # asked only when needed: finding the temporary folder fails on a full disk
         self._lock: BaseFileLock | None = None
 
     def write(self, session: Session, origin: Path, follows: Iterable[bytes], typed: Sequence[str]) -> None:
@@ -67,11 +67,12 @@ class Spare:
             _put(_note_path(self.path), msgspec.json.encode(note))
             _put(self.path, dumps(session))
         except OSError as error:
-            raise failure(error, self._folder) from None
+            raise failure(error, self.path or origin) from None
 
     def _claim(self, stem: str) -> Path:
-        self._folder.mkdir(0o700, parents=True, exist_ok=True)
-        for path in islice(unused_paths(self._folder, stem, ".toml"), NAMES_TRIED):
+        folder = self._folder()
+        folder.mkdir(0o700, parents=True, exist_ok=True)
+        for path in islice(unused_paths(folder, stem, ".toml"), NAMES_TRIED):
             with contextlib.suppress(TimeoutError, PermissionError):  # another calbench has this name
                 self._lock = lock_beside(path)
                 return path
@@ -186,4 +187,4 @@ def find_rescued(of: Path | None = None) -> list[Rescued]:
 
 def spares() -> tuple[Spare, Spare]:
     """The place for a copy, and a last resort that is not looked in again."""
-    return Spare(rescue_folder()), Spare(Path(tempfile.gettempdir()))
+    return Spare(rescue_folder), Spare(lambda: Path(tempfile.gettempdir()))

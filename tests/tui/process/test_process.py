@@ -74,7 +74,7 @@ def test_a_signal_or_a_dropped_line_ends_it_with_everything_saved(path, number):
 
 
 def test_a_full_disk(path):
-    with Terminal("run", path) as terminal:
+    with Terminal("run", path, size=(200, 24)) as terminal:
         terminal.expect("READY")
         resource.prlimit(terminal.process.pid, resource.RLIMIT_FSIZE, (1000, resource.RLIM_INFINITY))
         terminal.send("77.34\r")
