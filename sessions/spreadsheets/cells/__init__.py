@@ -1,1 +1,1 @@
-"""CSV, TSV and xlsx files as sheets of cells, with no knowledge of sessions."""
+"""Table files of every format as sheets of cells, with no knowledge of sessions. `reading` is the way in."""

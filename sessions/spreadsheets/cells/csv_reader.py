@@ -7,17 +7,21 @@ import re
 from core.base.errors import CalbenchError
 from core.base.i18n import Msg
 from sessions.spreadsheets.cells import grid
-from sessions.spreadsheets.cells.grid import Cell, Sheet, SheetRow, check_limit
+from sessions.spreadsheets.cells.grid import Sheet, SheetRow, check_limit
+from sessions.spreadsheets.cells.texts import printed_cell
 from sessions.storage.disk import decode
 
 _SEPARATORS = "\t;,，|"
 _DECLARED = re.compile(r'"?sep=([^\n"])"?[\t;,]*(?=\n)', re.IGNORECASE)
+_UNKNOWN = Msg(
+    "it is not a CSV, TSV, xlsx, xls, et, ods or HTML file", "不是 CSV、TSV、xlsx、xls、et、ods 或 HTML 文件"
+)
 
 
 def read_csv(data: bytes) -> Sheet:
     text = decode(data)
     if "\0" in text:
-        raise CalbenchError(Msg("it is not a CSV, TSV or xlsx file", "不是 CSV、TSV 或 xlsx 文件"))
+        raise CalbenchError(_UNKNOWN)
     check_limit(text.count("\n"), grid.MAX_ROWS, grid.ROWS)
     if declared := _DECLARED.match(text):
         separator, text = declared[1], text[declared.end() :]
@@ -32,7 +36,7 @@ def read_csv(data: bytes) -> Sheet:
             csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=separator != " ", strict=True), 1
         ):
             check_limit(max(map(len, texts), default=0), grid.MAX_CELL_LENGTH, grid.CHARACTERS)
-            cells = {column: Cell(_unwrapped(cell)) for column, cell in enumerate(texts) if cell.strip()}
+            cells = {column: printed_cell(_unwrapped(cell)) for column, cell in enumerate(texts) if cell.strip()}
             check_limit(len(cells), grid.MAX_COLUMNS, grid.COLUMNS)
             if cells:
                 sheet.rows.append(SheetRow(number, cells))

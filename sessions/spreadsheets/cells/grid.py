@@ -1,6 +1,7 @@
 """A sheet as rows of cells, whichever file it came from, and the limits on its size."""
 
 import re
+from enum import Enum, auto
 from typing import NamedTuple
 
 from core.base.errors import CalbenchError
@@ -11,12 +12,28 @@ MAX_ROWS = 20_000
 MAX_COLUMNS = 500
 MAX_CELLS = 100_000
 MAX_CELL_LENGTH = 4000
+MAX_MARKUP = 750_000  # tags and attributes, or an xls file's records
+MAX_SECONDS = 30
+LAST_COLUMN = 16_384  # XFD
 
 SHEETS = Msg("sheets", "个工作表")
 ROWS = Msg("rows", "行")
 COLUMNS = Msg("cells in a row", "列")
 CELLS = Msg("cells", "个单元格")
 CHARACTERS = Msg("characters in a cell", "个字符（单个单元格）")
+MARKUP = Msg("XML or HTML tags and attributes", "个 XML 或 HTML 标记和属性")
+
+DAMAGED = Msg(
+    "it is damaged, or is not an xlsx, xls, et or ods workbook; save it as xlsx or CSV",
+    "文件已损坏，或不是 xlsx、xls、et、ods 工作簿；请另存为 xlsx 或 CSV",
+)
+LOCKED = Msg("it has a password; save a copy without one", "文件设有密码；请另存一份不带密码的副本")
+
+
+class Mark(Enum):
+    STRUCK = auto()
+    HIDDEN = auto()
+    CONDITIONAL = auto()  # under a rule that strikes out, which only a spreadsheet program can evaluate
 
 
 class Cell(NamedTuple):
@@ -24,6 +41,8 @@ class Cell(NamedTuple):
     numeric: bool = False  # stored as a number, so its decimal mark is a point
     merged: bool = False  # a copy of the cell above, with which it is merged
     fault: Msg | None = None  # why it has no usable value; this matters only in a column that is read
+    mark: Mark | None = None  # this and `rest` are settled before a sheet leaves this package
+    rest: "Cell | None" = None  # what is left without the marked part, if only a part is marked
 
 
 class SheetRow(NamedTuple):
@@ -35,10 +54,12 @@ class Sheet(NamedTuple):
     name: str  # empty for a text file
     rows: list[SheetRow]  # without the empty ones
     unread: Msg | None = None  # why its rows were left out
+    part: Words = ""  # the rows, columns or cells that this stands for, if not all
 
     def place(self, row: int | None = None, column: int | None = None) -> Msg:
         """The sheet, row and column in words, for an error."""
         parts: list[Words] = [Msg("sheet “{s}”", "工作表“{s}”", s=excerpt(self.name)) if self.name else ""]
+        parts.append(self.part)
         if row is not None:
             parts.append(Msg("row {n}", "第 {n} 行", n=row))
         if column is not None:

@@ -1,22 +1,56 @@
 """Any table file as sheets of cells, told apart by its content and never by its name."""
 
-from collections.abc import Callable
+import re
+import struct
+import zipfile
+import zlib
+from xml.etree.ElementTree import ParseError
 
 from core.base.errors import CalbenchError
-from core.base.i18n import Msg
+from sessions.spreadsheets.cells import grid
 from sessions.spreadsheets.cells.csv_reader import read_csv
+from sessions.spreadsheets.cells.draft import Budget, Draft, Reports
 from sessions.spreadsheets.cells.grid import Sheet
-from sessions.spreadsheets.cells.marks import Marked
+from sessions.spreadsheets.cells.marks import Marked, settled
+from sessions.spreadsheets.cells.ods_reader import is_ods, read_ods, read_tables
+from sessions.spreadsheets.cells.package import Package, parse
 from sessions.spreadsheets.cells.xlsx_reader import read_xlsx
 
-_OLD_EXCEL = Msg(
-    "it is an old .xls workbook, or has a password; save it as xlsx or CSV, without one",
-    "这是旧版 .xls 工作簿，或设有密码；请另存为不带密码的 xlsx 或 CSV",
+_ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_MARKUP = re.compile(rb"(?:\xef\xbb\xbf|\xff\xfe|\xfe\xff)?\s*<[!?a-zA-Z]|[^\n]{0,200}<(?i:table|html)[\s>]")
+_FAULTS = (
+    *(zipfile.BadZipFile, zlib.error, struct.error, ParseError),
+    *(EOFError, OSError, LookupError, ValueError, ArithmeticError, RuntimeError),
 )
 
 
-def read_sheets(data: bytes, reports: Callable[[list[str]], set[str]], marked: Marked | None = None) -> list[Sheet]:
-    """`reports` picks, from the sheets' names, those that need not be read."""
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise CalbenchError(_OLD_EXCEL)
-    return read_xlsx(data, reports) if data.startswith(b"PK\x03\x04") else [read_csv(data)]
+def read_sheets(data: bytes, reports: Reports, marked: Marked | None = None) -> list[Sheet]:
+    """`reports` picks, from the sheets' names, those that need not be read.
+
+    Values that are struck out or hidden raise `MarkedCells`, unless `marked` says what to do with them.
+    """
+    # Without its zeros, the start of UTF-16 or UTF-32 markup looks like any other.
+    if not data.startswith((_ZIP, _COMPOUND)) and not _MARKUP.match(data[:4096].replace(b"\0", b"")):
+        return [read_csv(data)]
+    try:
+        drafts = _drafts(data, reports, Budget())
+    except _FAULTS:
+        raise CalbenchError(grid.DAMAGED) from None
+    return settled(drafts, marked)
+
+
+def _drafts(data: bytes, reports: Reports, budget: Budget) -> list[Draft]:
+    """The readers of xls and HTML bring heavy libraries, so each is imported only for its own files."""
+    if data.startswith(_ZIP):
+        package = Package(data, budget)
+        return (read_ods if is_ods(package) else read_xlsx)(package, reports, budget)
+    if data.startswith(_COMPOUND):
+        from sessions.spreadsheets.cells.xls_reader import read_xls
+
+        return read_xls(data, reports, budget)
+    if b"<office:document" in data[:4096]:
+        budget.count_markup(data)
+        return read_tables(parse(data), reports, budget)
+    from sessions.spreadsheets.cells.html_reader import read_html
+
+    return read_html(data, budget)

@@ -1,177 +1,236 @@
 """An xlsx workbook as sheets of cells.
 
 The parts are read here, not by openpyxl: this way each is measured before it is parsed, a sheet's stated size and
-merged ranges allocate nothing, and one pass sees both a formula and the value saved with it.
+merged ranges allocate nothing, and one pass sees a formula, the value saved with it and whether its row is hidden.
 """
 
-import io
 import posixpath
 import re
-import zipfile
-import zlib
-from bisect import bisect_right
-from collections.abc import Callable
-from xml.etree.ElementTree import Element, ParseError
+from collections.abc import Iterator
+from typing import NamedTuple
+from xml.etree.ElementTree import Element
 
-from defusedxml.ElementTree import fromstring  # type: ignore[import-untyped]
-
-from core.base.errors import CalbenchError
-from core.base.i18n import Msg
 from sessions.spreadsheets.cells import grid
-from sessions.spreadsheets.cells.grid import Cell, Sheet, SheetRow, check_limit
-from sessions.spreadsheets.cells.number_formats import BUILT_IN, EPOCH_1900, EPOCH_1904, number_cell
-
-MAX_UNPACKED_MB = 32
-MAX_PARTS = 2000
-MAX_MARKUP = 750_000  # tags and attributes in the parts that are read
-
-_DAMAGED = Msg(
-    "it is damaged, or is not an xlsx workbook; save it as xlsx or CSV",
-    "文件已损坏，或不是 xlsx 工作簿；请另存为 xlsx 或 CSV",
+from sessions.spreadsheets.cells.draft import THINNEST_PT, Area, Budget, Draft, Reports
+from sessions.spreadsheets.cells.grid import Cell, Mark, check_limit
+from sessions.spreadsheets.cells.number_formats import BUILT_IN, EPOCH_1900, EPOCH_1904, hides, iso_cell, number_cell
+from sessions.spreadsheets.cells.package import Package, parse
+from sessions.spreadsheets.cells.texts import (
+    NO_VALUE,
+    NOT_CALCULATED,
+    PLAIN,
+    Font,
+    Run,
+    error_cell,
+    text_cell,
+    with_mark,
 )
-_NO_VALUE = Msg(
-    "the formula has no saved value; open the workbook in a spreadsheet program and save it",
-    "公式没有保存计算结果；请用电子表格软件打开并重新保存",
-)
-_FAULTS = (zipfile.BadZipFile, zlib.error, ParseError, EOFError, OSError, LookupError, ValueError, RuntimeError)
+
+_POINTS_PER_CHARACTER = 5.25  # the unit of a column's width
+_LAST_ROW = 1_048_576
+_NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
 
 
-def read_xlsx(data: bytes, reports: Callable[[list[str]], set[str]]) -> list[Sheet]:
-    """`reports` picks, from the sheets' names, those that need not be read."""
-    check_limit(data.count(b"PK\x01\x02"), MAX_PARTS, Msg("parts in a workbook", "个工作簿部件"))
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            return _Book(archive).sheets(reports)
-    except _FAULTS:
-        raise CalbenchError(_DAMAGED) from None
+class _Style(NamedTuple):
+    code: str = ""
+    font: Font = PLAIN
 
 
-class _Book:
-    def __init__(self, archive: zipfile.ZipFile) -> None:
-        unpacked = sum(part.file_size for part in archive.infolist())
-        check_limit(-(-unpacked // 2**20), MAX_UNPACKED_MB, Msg("MB when unpacked", "MB（解压后）"))
-        self._archive = archive
-        self._markup = self._cells = 0
-        self._strings: list[str] = []
-        self._formats: list[str] = []
-        self._epoch = EPOCH_1900
+def read_xlsx(package: Package, reports: Reports, budget: Budget) -> list[Draft]:
+    main = dict(_links(package, "").values()).get("officeDocument", "xl/workbook.xml")
+    book, links = parse(package.part(main)), _links(package, main)
+    listed = book.findall("sheets/sheet")
+    check_limit(len(listed), grid.MAX_SHEETS, grid.SHEETS)
+    unwanted = reports([entry.attrib["name"] for entry in listed])
+    linked = [(entry, *links[entry.attrib["id"]]) for entry in listed if entry.get("id")]
+    wanted = [
+        (entry, path) for entry, kind, path in linked if kind == "worksheet" and entry.get("name") not in unwanted
+    ]
+    # Every part is measured before any is parsed, so that a refusal comes at once.
+    parts = [package.part(path) for _, path in wanted]
+    _check_sizes(parts)
+    paths = {kind: posixpath.join(posixpath.dirname(main), f"{kind}.xml") for kind in ("sharedStrings", "styles")}
+    paths |= dict(links.values())
+    strings, styles = package.optional(paths["sharedStrings"]), package.optional(paths["styles"])
+    check_limit(strings.count(b"</si>"), grid.MAX_CELLS, grid.CELLS)
+    roots = [parse(part) for part in parts]
+    reader = _Reader(book, parse(strings), parse(styles), stale=_is_stale(book, roots), budget=budget)
+    return [reader.sheet(entry, root) for (entry, _), root in zip(wanted, roots, strict=True)]
 
-    def sheets(self, reports: Callable[[list[str]], set[str]]) -> list[Sheet]:
-        main = dict(self._links("").values())["officeDocument"]
-        book, links = _parse(self._part(main)), self._links(main)
-        listed = book.findall("{*}sheets/{*}sheet")
-        check_limit(len(listed), grid.MAX_SHEETS, grid.SHEETS)
-        unwanted = reports([entry.attrib["name"] for entry in listed])
-        # Every part is measured before any is parsed, so that a refusal comes at once.
-        wanted: list[tuple[str, bytes | None]] = []
-        for entry in listed:
-            kind, path = links[next((v for k, v in entry.items() if k.endswith("}id")), "")]
-            if kind == "worksheet" and entry.attrib["name"] not in unwanted:
-                visible = entry.get("state", "visible") == "visible"
-                wanted.append((entry.attrib["name"], self._part(path) if visible else None))
-        parts = [part for _, part in wanted if part]
-        check_limit(sum(part.count(b"<c ") + part.count(b"<c>") for part in parts), grid.MAX_CELLS, grid.CELLS)
-        check_limit(max((part.count(b"</row>") for part in parts), default=0), grid.MAX_ROWS, grid.ROWS)
-        widths = (row.count(b"</c>") for part in parts for row in part.split(b"</row>"))
-        check_limit(max(widths, default=0), grid.MAX_COLUMNS, grid.COLUMNS)
-        self._read_shared(book, dict(links.values()))
-        hidden = Msg("it is hidden", "已隐藏")
-        return [Sheet(name, [], hidden) if part is None else self._sheet(name, part) for name, part in wanted]
 
-    def _part(self, path: str) -> bytes:
-        info = self._archive.getinfo(path)
-        if info.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):  # the others unpack without bound
-            raise CalbenchError(_DAMAGED)
-        with self._archive.open(info) as file:
-            data = file.read(info.file_size)
-        self._markup += data.count(b"<") + data.count(b"=")
-        check_limit(self._markup, MAX_MARKUP, Msg("XML tags and attributes", "个 XML 标记和属性"))
-        return data
-
-    def _links(self, path: str) -> dict[str, tuple[str, str]]:
-        """The kind and path of each part that the part at `path` refers to."""
-        folder, name = posixpath.split(path)
-        return {
-            link.attrib["Id"]: (
-                posixpath.basename(link.attrib["Type"]),
-                posixpath.normpath(posixpath.join(folder, link.attrib["Target"])).lstrip("/"),
-            )
-            for link in _parse(self._part(posixpath.join(folder, "_rels", f"{name}.rels")))
-        }
-
-    def _read_shared(self, book: Element, paths: dict[str, str]) -> None:
-        strings, styles = (
-            self._part(paths[kind]) if kind in paths else b"<a/>" for kind in ("sharedStrings", "styles")
+def _links(package: Package, path: str) -> dict[str, tuple[str, str]]:
+    """The kind and path of each part that the part at `path` refers to."""
+    folder, name = posixpath.split(path)
+    return {
+        link.attrib["Id"]: (
+            posixpath.basename(link.attrib["Type"]),
+            posixpath.normpath(posixpath.join(folder, link.get("Target", "").replace("\\", "/"))).lstrip("/"),
         )
-        check_limit(strings.count(b"</si>"), grid.MAX_CELLS, grid.CELLS)
-        self._strings = [_text(item) for item in _parse(strings)]
-        root = _parse(styles)
-        own = {int(f.attrib["numFmtId"]): f.attrib["formatCode"][:255] for f in root.iterfind("{*}numFmts/{*}numFmt")}
-        codes = BUILT_IN | own
-        self._formats = [codes.get(int(style.get("numFmtId", 0)), "") for style in root.iterfind("{*}cellXfs/{*}xf")]
-        if any(settings.get("date1904") in ("1", "true") for settings in book.iterfind("{*}workbookPr")):
-            self._epoch = EPOCH_1904
+        for link in parse(package.optional(posixpath.join(folder, "_rels", f"{name}.rels")))
+    }
 
-    def _sheet(self, name: str, part: bytes) -> Sheet:
-        root, number = _parse(part), 0
-        rows: dict[int, dict[int, Cell]] = {}
-        for row in root.iterfind("{*}sheetData/{*}row"):
-            number, column = int(row.get("r", number + 1)), -1
-            for element in row:
-                column = _address(element.attrib["r"])[1] if "r" in element.attrib else column + 1
-                if len(element) and (cell := self._cell(element)).text:
-                    self._count()
-                    rows.setdefault(number, {})[column] = cell
-            check_limit(len(rows.get(number, ())), grid.MAX_COLUMNS, grid.COLUMNS)
-        check_limit(len(rows), grid.MAX_ROWS, grid.ROWS)
-        numbers = sorted(rows)
-        for merge in root.iterfind("{*}mergeCells/{*}mergeCell"):
-            corners = merge.attrib["ref"].split(":")
-            (top, left), (bottom, _) = _address(corners[0]), _address(corners[-1])
-            if first := rows.get(top, {}).get(left):
-                for below in numbers[bisect_right(numbers, top) : bisect_right(numbers, bottom)]:
-                    self._count()
-                    rows[below][left] = first._replace(merged=True)
-        return Sheet(name, [SheetRow(number, dict(sorted(rows[number].items()))) for number in numbers])
 
-    def _count(self) -> None:
-        self._cells += 1
-        check_limit(self._cells, grid.MAX_CELLS, grid.CELLS)
+def _check_sizes(parts: list[bytes]) -> None:
+    check_limit(sum(part.count(b"</c>") for part in parts), grid.MAX_CELLS, grid.CELLS)
+    check_limit(max((part.count(b"</row>") for part in parts), default=0), grid.MAX_ROWS, grid.ROWS)
+    widths = (row.count(b"</c>") for part in parts for row in part.split(b"</row>"))
+    check_limit(max(widths, default=0), grid.MAX_COLUMNS, grid.COLUMNS)
 
-    def _cell(self, element: Element) -> Cell:
-        inner = {child.tag.rpartition("}")[2]: child for child in element}
-        kind, stored = element.get("t", "n"), (inner["v"].text or "") if "v" in inner else ""
+
+def _is_stale(book: Element, sheets: list[Element]) -> bool:
+    """Whether the values saved with formulas may be placeholders, or older than the cells that they come from."""
+    settings = book.find("calcPr")
+    if settings is None:  # no program that calculates leaves this out, but a script may still give true values
+        saved = (cell.findtext("v", "") for sheet in sheets for cell in sheet.iterfind("sheetData/row/c[f]"))
+        return not any(value.strip("0. ") for value in saved)
+    unsaved = settings.get("calcMode") == "manual" and not _is_on(settings.get("calcOnSave", "1"))
+    return unsaved or _is_on(settings.get("fullCalcOnLoad")) or not _is_on(settings.get("calcCompleted", "1"))
+
+
+class _Reader:
+    def __init__(self, book: Element, strings: Element, styles: Element, *, stale: bool, budget: Budget) -> None:
+        self._stale, self._budget = stale, budget
+        self._strings = strings.findall("si")
+        in_1904 = any(_is_on(settings.get("date1904")) for settings in book.iterfind("workbookPr"))
+        self._epoch = EPOCH_1904 if in_1904 else EPOCH_1900
+        own = {_index(f, "numFmtId"): f.get("formatCode", "")[:255] for f in styles.iterfind("numFmts/numFmt")}
+        codes, fonts = BUILT_IN | own, dict(enumerate(map(_font, _listed(styles, "fonts", "font"))))
+        self._styles = {
+            n: _Style(codes.get(_index(xf, "numFmtId"), ""), fonts.get(_index(xf, "fontId"), PLAIN))
+            for n, xf in enumerate(_listed(styles, "cellXfs", "xf"))
+        }
+        self._striking = {str(n) for n, dxf in enumerate(_listed(styles, "dxfs", "dxf")) if _strikes(dxf)}
+
+    def sheet(self, entry: Element, root: Element) -> Draft:
+        draft = Draft(entry.attrib["name"], self._budget, hidden=(entry.get("state") or "visible") != "visible")
+        stale = self._stale or any(_is_on(s.get("fullCalcOnLoad")) for s in root.iterfind("sheetCalcPr"))
+        column_marks, number = self._columns(draft, root), 0
+        for row in root.iterfind("sheetData/row"):
+            number = _index(row, "r") or number + 1
+            if _is_on(row.get("hidden")) or _size(row, "ht") < THINNEST_PT:
+                draft.hidden_rows.add(number)
+            row_mark, column = self._style(row, "s").font.mark, -1
+            for element in row.iterfind("c"):
+                column = _area(element.attrib["r"]).left if element.get("r") else column + 1
+                if len(element):
+                    cell = self._cell(element, stale=stale)
+                    inherited = None if _index(element, "s") else row_mark or column_marks.get(column)
+                    draft.add(number, column, with_mark(cell, inherited))
+        if stale:
+            _distrust_arrays(draft, root)
+        for area in self._struck_by_rules(root):
+            draft.strike_by_rule(area)
+        for merge in root.iterfind("mergeCells/mergeCell"):
+            if merge.get("ref"):
+                draft.merge(_area(merge.attrib["ref"]))
+        return draft
+
+    def _style(self, element: Element, name: str) -> _Style:
+        return self._styles.get(_index(element, name), _Style())
+
+    def _columns(self, draft: Draft, root: Element) -> dict[int, Mark | None]:
+        """Notes the hidden columns, and gives the mark of each column's own style."""
+        marks: dict[int, Mark | None] = {}
+        for column in root.iterfind("cols/col"):
+            self._budget.check_time()
+            first = _index(column, "min")
+            span = range(max(first - 1, 0), min(_index(column, "max") or first, grid.LAST_COLUMN))
+            marks |= dict.fromkeys(span, self._style(column, "style").font.mark)
+            if _is_on(column.get("hidden")) or _size(column, "width") * _POINTS_PER_CHARACTER < THINNEST_PT:
+                draft.hidden_columns.update(span)
+        return marks
+
+    def _struck_by_rules(self, root: Element) -> Iterator[Area]:
+        for group in root.iter("conditionalFormatting"):
+            if any(rule.get("dxfId") in self._striking or _strikes(rule) for rule in group.iterfind("cfRule")):
+                yield from map(_area, (group.get("sqref") or group.findtext("sqref", "")).split())
+
+    def _cell(self, element: Element, *, stale: bool) -> Cell:
+        kind, stored, style = element.get("t") or "n", element.findtext("v"), self._style(element, "s")
+        inline = element.find("is")
+        if element.find("f") is not None:
+            if not stored and inline is None and (stale or stored is None or kind != "str"):  # it may well give ""
+                return with_mark(NO_VALUE, style.font.mark)
+            if stale:
+                return with_mark(NOT_CALCULATED, style.font.mark)
+        stored = (stored or "").strip()
         check_limit(len(stored), grid.MAX_CELL_LENGTH, grid.CHARACTERS)
-        if "is" in inner:
-            return Cell(_text(inner["is"]))
+        if inline is None and kind == "s" and stored:
+            inline = self._strings[int(stored)]
+        hidden = Mark.HIDDEN if hides(style.code) else None
+        if inline is not None:
+            self._budget.check_time()
+            return with_mark(text_cell(_runs(inline, style.font)), hidden)
+        return with_mark(self._value(kind, stored, style.code), style.font.mark or hidden)
+
+    def _value(self, kind: str, stored: str, code: str) -> Cell:
         if not stored:
-            uncomputed = "f" in inner and not (kind == "str" and "v" in inner)  # a formula may well give ""
-            return Cell("=", fault=_NO_VALUE) if uncomputed else Cell("")
-        if kind == "n":
-            style = int(element.get("s", 0))
-            return number_cell(stored, self._formats[style] if style < len(self._formats) else "", self._epoch)
+            return Cell("")
+        if kind == "n" and _NUMBER.fullmatch(stored):
+            return number_cell(stored, code, self._epoch)
+        if kind == "d":
+            return iso_cell(stored, code)
         if kind == "e":
-            return Cell(stored, fault=Msg("the cell shows the error {e}", "单元格为错误值 {e}", e=grid.excerpt(stored)))
+            return error_cell(stored)
         if kind == "b":
-            return Cell("true" if stored == "1" else "false")
-        return Cell(self._strings[int(stored)] if kind == "s" else stored[:10] if kind == "d" else stored.strip())
+            return Cell("true" if _is_on(stored) else "false")
+        return Cell(_unescaped(stored))
 
 
-def _parse(part: bytes) -> Element:
-    root: Element = fromstring(part, forbid_dtd=True)
-    return root
+def _distrust_arrays(draft: Draft, root: Element) -> None:
+    """Only the first cell of an array's results carries the formula."""
+    for formula in root.iterfind("sheetData/row/c/f[@t='array'][@ref]"):
+        for row, column, cell in draft.within(_area(formula.attrib["ref"])):
+            draft.rows[row][column] = with_mark(NOT_CALCULATED, cell.mark)
 
 
-def _text(item: Element) -> str:
+def _listed(styles: Element, group: str, tag: str) -> Iterator[Element]:
+    """A group's entries. Some programs wrap one in alternatives, of which the first counts."""
+    return (next(entry.iter(tag), entry) for entry in styles.iterfind(f"{group}/*"))
+
+
+def _font(font: Element) -> Font:
+    raised = font.find("vertAlign[@val='superscript']") is not None
+    return Font(Mark.STRUCK if _strikes(font) else None, raised)
+
+
+def _strikes(element: Element) -> bool:
+    return any(_is_on(strike.get("val") or "1") for strike in element.iter("strike"))
+
+
+def _runs(item: Element, cell_font: Font) -> Iterator[Run]:
     """A string's plain or formatted runs, without its phonetic guides."""
-    runs = [item, *(child for child in item if child.tag.endswith("}r"))]
-    text = "".join(child.text or "" for run in runs for child in run if child.tag.endswith("}t"))
-    check_limit(len(text), grid.MAX_CELL_LENGTH, grid.CHARACTERS)
-    return re.sub(r"_x([0-9A-Fa-f]{4})_", lambda match: chr(int(match[1], 16)), text).strip()
+    runs = [item, *item.iterfind("r")]
+    fonts = [None if (own := run.find("rPr")) is None else _font(own) for run in runs]
+    # A struck cell none of whose runs says so is shown struck by some programs.
+    inherited = None if any(font and font.mark for font in fonts) or None in fonts[1:] else cell_font.mark
+    for run, font in zip(runs, fonts, strict=True):
+        yield _unescaped(run.findtext("t", "")), font._replace(mark=font.mark or inherited) if font else cell_font
 
 
-def _address(reference: str) -> tuple[int, int]:
-    match = re.fullmatch(r"([A-Z]{1,3})([0-9]{1,7})", reference)
-    if not match:
-        raise CalbenchError(_DAMAGED)
-    return int(match[2]), sum((ord(c) - ord("A") + 1) * 26**n for n, c in enumerate(reversed(match[1]))) - 1
+def _unescaped(text: str) -> str:
+    return re.sub(r"_x([0-9A-Fa-f]{4})_", lambda match: chr(int(match[1], 16)), text)
+
+
+def _is_on(value: str | None) -> bool:
+    return (value or "").strip().lower() in ("1", "true", "on")
+
+
+def _index(element: Element, name: str) -> int:
+    """An absent or empty attribute is 0."""
+    return int(element.get(name, "").strip() or 0)
+
+
+def _size(element: Element, name: str) -> float:
+    return float(element.get(name, "").replace(",", ".").strip() or "inf")
+
+
+def _area(reference: str) -> Area:
+    """B2, B2:C3, whole columns as B:C or whole rows as 2:3."""
+    corners = re.findall(r"(?:^|:)([A-Z]{0,3})([0-9]{0,7})(?=:|$)", reference.upper().replace("$", "").strip())
+    (left, top), (right, bottom) = corners[0], corners[-1]
+    return Area(int(top or 1), _column(left or "A"), int(bottom or _LAST_ROW), _column(right or "XFD"))
+
+
+def _column(name: str) -> int:
+    return sum((ord(letter) - ord("A") + 1) * 26**n for n, letter in enumerate(reversed(name))) - 1

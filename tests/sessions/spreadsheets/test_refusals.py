@@ -64,7 +64,7 @@ def test_slips_in_a_table_of_draws(old, new, wanted):
         (bare(GAS), "", "no header"),
         (bare(GAS), "run,gas,t1,t2,t3\n", "no readings"),
         (bare(GAS), "run,gas,time\n" + "1,air,77\n" * 6, "6 readings, where 3"),
-        (bare(GAS), b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "old .xls"),
+        (bare(GAS), b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "damaged"),
         (bare(GAS), book_of(TIMER)[:900], "damaged"),
         (fuel(), "flow;indicated;standard\n10;5,023;5,002", "row 2, column B: “5,023” is ambiguous"),
         (fuel(), "flow,run,indicated\n10,1,5\n10,1,5", "row 3: Run 1 is given twice; see row 2"),
@@ -104,12 +104,12 @@ def test_doubtful_cells(value, code, wanted):
     assert f"sheet “Sheet”, row 2, column B: {wanted}" in refusal(book, bare(EMISSION))
 
 
-def test_a_copied_sheet_is_not_read_twice_unless_hidden():
+def test_a_copied_sheet_is_not_read_twice():
     book = support.opened(book_of(TIMER))
     copy = book.copy_worksheet(book.active)
     assert "keep one of the two" in refusal(support.saved(book), bare(EMISSION))
     copy.sheet_state = "hidden"
-    assert support.spelt(imported(support.saved(book), bare(EMISSION)), "timer") == "60 60.5"
+    assert "sheet “Sheet Copy”: it is hidden" in refusal(support.saved(book), bare(EMISSION))
 
 
 @pytest.mark.parametrize(
