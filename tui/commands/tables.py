@@ -5,7 +5,6 @@
 
 from collections.abc import Callable
 from contextlib import nullcontext
-from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -19,6 +18,9 @@ from tui.commands.common import Call, helped, suggesting_force, with_call
 
 if TYPE_CHECKING:
     from core.record.session import Session
+    from core.workflow.answers import Stamp
+    from sessions.spreadsheets.cells.marks import Marked
+    from sessions.spreadsheets.recognition.contents import Contents
 
 _FILE = click.Path(path_type=Path, readable=False)
 _MISSING_SHOWN = 5
@@ -29,7 +31,14 @@ _TEMPLATE = Msg(
     p=join(TITLES),
 )
 _IMPORT = Msg(
-    "Read a CSV, TSV or xlsx table of readings into a session file.", "将 CSV、TSV 或 xlsx 表格中的读数导入记录文件。"
+    "Read a table of readings (CSV, TSV, xlsx, xls, et, ods or HTML) into a session file.",
+    "将表格（CSV、TSV、xlsx、xls、et、ods 或 HTML）中的读数导入记录文件。",
+)
+_MARKED = Msg("What to do with struck-out and hidden values.", "对已划去或隐藏的内容：skip 跳过，take 采用。")
+_HEADING = Msg("The key that a heading stands for. May be repeated.", "指定表头对应的键，可多次给出。")
+_BY = Msg(
+    "Your name, for the log. With staff listed, your passphrase is asked for.",
+    "操作人，记入日志。已登记人员时需输入口令。",
 )
 
 
@@ -83,15 +92,24 @@ def template(call: Call, procedure: str, output: Path | None, method: str, kind:
     type=click.Choice((".", ",")),
     help=helped(Msg("For a table in which 1,234 could mean either.", "用于 1,234 有歧义的表格。")),
 )
-@click.option("--by", default="", metavar="NAME", help=helped(Msg("Your name, for the log.", "操作人，记入日志。")))
+@click.option("--marked", type=click.Choice(("skip", "take"), case_sensitive=False), help=helped(_MARKED))
+@click.option("--heading", "headings", multiple=True, metavar="TEXT=KEY", help=helped(_HEADING))
+@click.option("--by", default="", metavar="NAME", help=helped(_BY))
 @with_call
 def import_(
-    call: Call, table: Path, into: Path, replace: bool, append: bool, dry_run: bool, decimal_mark: str | None, by: str
+    call: Call,
+    table: Path,
+    into: Path,
+    replace: bool,
+    append: bool,
+    dry_run: bool,
+    decimal_mark: str | None,
+    marked: "Marked | None",
+    headings: tuple[str, ...],
+    by: str,
 ) -> None:
     from core.engine import record
-    from core.workflow.answers import Stamp
     from sessions.spreadsheets.importing import Import
-    from sessions.spreadsheets.recognition.contents import read_contents
     from sessions.spreadsheets.summary import understood
     from sessions.storage.files import dumps, load
     from sessions.storage.store import Store
@@ -102,10 +120,11 @@ def import_(
     with store or nullcontext():
         if store and store.refusal:
             raise store.refusal
-        contents = read_contents(table, before, decimal_mark or "")
+        contents = _read(table, before, decimal_mark or "", marked, _meanings(headings))
         answer = Import(contents, "replace" if replace else "append" if append else "keep")
+        stamp = _stamp(call, before, by, dry_run=dry_run)
         try:
-            after = record(before, answer, Stamp(datetime.now().astimezone(), by))
+            after = record(before, answer, stamp)
         except CalbenchError as error:
             raise error if error.place else error.within(str(into)) from None
         load(into, dumps(after))  # a session grown past the limits of a file could be saved, but never opened
@@ -115,6 +134,38 @@ def import_(
         call.echo(line)
     call.echo(_outcome(into, changed=after != before, dry_run=dry_run))
     _show_state(call, before, after)
+
+
+def _meanings(headings: tuple[str, ...]) -> dict[str, str]:
+    meanings: dict[str, str] = {}
+    for given in headings:
+        text, _, key = (part.strip() for part in given.replace("＝", "=").rpartition("="))  # a key has no = in it
+        if not text or not key:
+            raise CalbenchError(Msg("“{g}” is not TEXT=KEY", "“{g}”不符合“表头=键”的格式", g=given), "--heading")
+        if meanings.setdefault(text, key) != key:
+            raise CalbenchError(Msg("“{t}” is given two keys", "为“{t}”指定了两个键", t=text), "--heading")
+    return meanings
+
+
+def _read(table: Path, session: "Session", mark: str, marked: "Marked | None", meanings: dict[str, str]) -> "Contents":
+    from sessions.spreadsheets.cells.marks import MarkedCells
+    from sessions.spreadsheets.importing import read_contents
+
+    try:
+        return read_contents(table, session, mark, marked=marked, meanings=meanings)
+    except MarkedCells as error:
+        en = "{c}; --marked skip leaves out what is struck out or hidden, and --marked take reads it"
+        zh = "{c}；可用 --marked skip 跳过已划去或隐藏的内容，或用 --marked take 照常读取"
+        raise CalbenchError(Msg(en, zh, c=error.cause), *error.place) from None
+
+
+def _stamp(call: Call, session: "Session", name: str, *, dry_run: bool) -> "Stamp":
+    """A name that goes on a real record must be proved."""
+    from tui.commands.identity import identity, typed_stamp
+
+    if not name.strip() or dry_run or session.is_practice:
+        return typed_stamp(name)
+    return identity(call, call.bench(), name)
 
 
 def _outcome(file: Path, *, changed: bool, dry_run: bool) -> Msg:

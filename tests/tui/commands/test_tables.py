@@ -1,12 +1,15 @@
 import hashlib
 
 import pytest
+from click.testing import CliRunner
 from msgspec import structs
 
 from core.record.session import Certified
 from core.record.signatures import Signature
 from sessions.storage.files import dumps, load
 from sessions.storage.store import Store
+from tests import staff
+from tests.sessions.spreadsheets.cells.support import page
 from tests.sessions.spreadsheets.support import (
     ANNEX_I,
     GAS,
@@ -20,6 +23,7 @@ from tests.sessions.spreadsheets.support import (
     run,
     spelt,
 )
+from tui.cli import cli
 
 
 @pytest.fixture
@@ -50,6 +54,42 @@ def test_an_import_shows_saves_and_logs(table, empty):
     entry = session.log[-1]
     assert (entry.action, entry.value, entry.who) == ("imported", "读数.csv", "Operator A")
     assert entry.raw == f"SHA-256 {hashlib.sha256(table.read_bytes()).hexdigest()}"
+
+
+def test_with_staff_listed_a_name_needs_its_passphrase(table, tmp_path):
+    path = stored(tmp_path, bare(GAS))
+    staff.enrol(staff.new_bench())
+
+    def by(name, words, *more):
+        return CliRunner().invoke(cli, ["import", str(table), "--into", str(path), "--by", name, *more], input=words)
+
+    assert "passphrase" in by(staff.OPERATOR, "").stderr
+    assert [by(staff.OPERATOR, "wrong\n").exit_code, by("Nobody", "wrong\n").exit_code] == [2, 2]
+    assert by(staff.OPERATOR, "", "--dry-run").exit_code == 0
+    assert not load(path).draws
+    assert by(staff.OPERATOR, staff.passphrase(staff.OPERATOR)).exit_code == 0
+    assert load(path).log[-1].who == staff.OPERATOR
+
+
+@pytest.mark.parametrize(("marked", "sets"), [("skip", 4), ("take", 5)])
+def test_a_struck_row_is_refused_until_told(table, empty, marked, sets):
+    rows = ANNEX_I.replace(",", "|").splitlines()
+    rows.insert(1, "|".join(f"<s>{cell}</s>" for cell in (1, "air", 77.3, 79.9, 77.3)))
+    table.write_bytes(page(*rows).encode())
+    result = run("import", table, "--into", empty)
+    assert (result.exit_code, load(empty).draws) == (2, ())
+    assert "row 2: it is struck out, but holds values; --marked skip" in result.stderr
+    result = run("import", table, "--into", empty, "--marked", marked)
+    assert len(load(empty).draws) == sets
+    assert ("Not read: row 2 (struck out)" in result.stdout) == (marked == "skip")
+
+
+def test_headings_are_given_their_keys(table, empty):
+    table.write_bytes(ANNEX_I.replace("run,gas", "n=?,bottle").encode())
+    assert "is not TEXT=KEY" in run("import", table, "--into", empty, "--heading", "bottle").stderr
+    assert "two keys" in run("import", table, "--into", empty, "--heading", "a=run", "--heading", "a=gas").stderr
+    assert run("import", table, "--into", empty, "--heading", "n=?=run", "--heading", "bottle = gas").exit_code == 0
+    assert_results(load(empty), "gas-density-annex-i")
 
 
 def test_a_dry_run_writes_nothing(table, empty, tmp_path):
