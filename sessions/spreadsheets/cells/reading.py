@@ -17,7 +17,10 @@ from sessions.spreadsheets.cells.package import Package, parse
 from sessions.spreadsheets.cells.xlsx_reader import read_xlsx
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_MARKUP = re.compile(rb"(?:\xef\xbb\xbf|\xff\xfe|\xfe\xff)?\s*<[!?a-zA-Z]|[^\n]{0,200}<(?i:table|html)[\s>]")
+_MARKUP = re.compile(  # a declaration first, or a page's tags anywhere: servers put their own lines before them
+    rb"(?:\xef\xbb\xbf|\xff\xfe|\xfe\xff)?\s*<(?:[!?]|office:|head|meta|style)|.*?<(?:html|table|tr)[\s>]",
+    re.IGNORECASE | re.DOTALL,
+)
 _FAULTS = (
     *(zipfile.BadZipFile, zlib.error, struct.error, ParseError),
     *(EOFError, OSError, LookupError, ValueError, ArithmeticError, RuntimeError),
@@ -29,14 +32,18 @@ def read_sheets(data: bytes, reports: Reports, marked: Marked | None = None) -> 
 
     Values that are struck out or hidden raise `MarkedCells`, unless `marked` says what to do with them.
     """
-    # Without its zeros, the start of UTF-16 or UTF-32 markup looks like any other.
-    if not data.startswith((_ZIP, _COMPOUND)) and not _MARKUP.match(data[:4096].replace(b"\0", b"")):
+    if not data.startswith((_ZIP, _COMPOUND)) and not _MARKUP.match(_start(data)):
         return [read_csv(data)]
     try:
         drafts = _drafts(data, reports, Budget())
     except _FAULTS:
         raise CalbenchError(grid.DAMAGED) from None
     return settled(drafts, marked)
+
+
+def _start(data: bytes) -> bytes:
+    """Without its zeros, markup in UTF-16 or UTF-32 looks like any other."""
+    return data[:4096].replace(b"\0", b"")
 
 
 def _drafts(data: bytes, reports: Reports, budget: Budget) -> list[Draft]:
@@ -48,7 +55,7 @@ def _drafts(data: bytes, reports: Reports, budget: Budget) -> list[Draft]:
         from sessions.spreadsheets.cells.xls_reader import read_xls
 
         return read_xls(data, reports, budget)
-    if b"<office:document" in data[:4096]:
+    if b"<office:document" in _start(data):
         budget.count_markup(data)
         return read_tables(parse(data), reports, budget)
     from sessions.spreadsheets.cells.html_reader import read_html

@@ -168,6 +168,8 @@ def test_charsets_of_a_page(encoding, declared):
         (page("<table><tr><td>1<td>2</table>"), "1 2"),
         ("<table><thead><th>a<th>b</thead><form><tr><td>1<td>2</tr></form></table>", "a b / 1 2"),
         (page("1") + page("2"), "1 / 2"),
+        ("Notice\n\n<table><tr><td>1</table>", "Notice / 1"),
+        ("<Report>,a\n1,2", "<Report> a / 1 2"),
     ],
 )
 def test_shapes_of_a_page(html, wanted):
