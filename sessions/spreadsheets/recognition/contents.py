@@ -2,7 +2,6 @@
 
 import hashlib
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 from msgspec import Struct, structs
@@ -25,7 +24,6 @@ from sessions.spreadsheets.recognition.layout import Layout, lay_out
 from sessions.spreadsheets.recognition.records import Entry, lanes
 from sessions.spreadsheets.recognition.rows import reading_rows
 from sessions.spreadsheets.recognition.surroundings import Passed, Surroundings
-from sessions.storage.disk import read_bytes
 
 _METHOD, _DUCT = ("method",), ("duct", "shape")
 _KNOWN_STANDARD = Msg("standards that the session already has", "记录中已有的标准器")
@@ -47,15 +45,6 @@ class Contents(Struct):
     def differing(self, session: Session) -> dict[KeyPath, Entry]:
         """The form's values for which the session has others."""
         return {path: entry for path, entry in self.form.items() if get(session, path) not in (None, entry.value)}
-
-
-def read_contents(path: Path, session: Session, mark: str = "") -> Contents:
-    """`mark` is the decimal mark, for a table whose numbers do not show it."""
-    data = read_bytes(path)
-    try:
-        return contents_of(data, path.name, session, mark)
-    except CalbenchError as error:
-        raise error.within(str(path)) from None
 
 
 def contents_of(

@@ -267,4 +267,5 @@ def test_shared_strings_as_excel_writes_them():
 def test_a_formula_gives_its_saved_value():
     book = book_of([["Standard (s)", "Indicated (s)", "Error"], [60, "=A2+0.5", "=B2-A2"]])
     book = patched(book, "xl/worksheets/sheet1.xml", b"A2+0.5</f><v>", b"A2+0.5</f><v>60.5")
+    book = patched(book, "xl/workbook.xml", b' fullCalcOnLoad="1"', b"")  # as once a program has calculated it
     assert spelt(imported(book, bare(EMISSION)), "timer") == "60 60.5"

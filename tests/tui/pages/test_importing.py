@@ -6,7 +6,7 @@ from msgspec import structs
 from sessions.laboratory.personnel import passphrases
 from sessions.storage.files import load
 from tests.sessions.spreadsheets import printed
-from tests.sessions.spreadsheets.support import ANNEX_I, assert_results, case
+from tests.sessions.spreadsheets.support import ANNEX_I, assert_results, case, fuel, opened, saved
 from tests.staff import CHECKER, enrol, passphrase
 from tui.pages.review.results import ResultsPage
 
@@ -35,8 +35,8 @@ def test_nothing_is_stored_before_the_preview_is_confirmed(desks, tmp_path, lang
     assert not desk.session.draws
     desk.press("enter").settle()
     assert isinstance(desk.shell.page, ResultsPage)
-    saved = load(desk.work.path)
-    assert (saved.log[-1].action, saved.log[-1].value, len(saved.draws)) == ("imported", "表.xlsx", 4)
+    kept = load(desk.work.path)
+    assert (kept.log[-1].action, kept.log[-1].value, len(kept.draws)) == ("imported", "表.xlsx", 4)
 
 
 def test_escape_cancels_while_the_file_is_being_read(desk, tmp_path):
@@ -91,3 +91,12 @@ def test_tab_completes_the_path(desk, tmp_path):
     (tmp_path / "draws.csv").write_text(ANNEX_I, encoding="utf-8")
     desk.open(case("gas-density-annex-i")).press("i").shell.page.paste(str(tmp_path / "DR"))
     assert desk.press("tab", "enter").shows("The session already has all of this.")
+
+
+@pytest.mark.parametrize(("keys", "runs"), [(("enter",), ["5.1", "5.2"]), (("down", "enter"), ["5.1", "9.9", "5.2"])])
+def test_a_hidden_row_is_left_out_or_taken(desk, tmp_path, keys, runs):
+    book = opened(printed.workbook("flow|indicated|standard\n10|5.1|5\n10|9.9|5\n10|5.2|5"))
+    book.worksheets[0].row_dimensions[3].hidden = True
+    assert "row 3: it is hidden" in whole(begun(desk, tmp_path, saved(book), fuel()))
+    desk.press(*keys).settle()
+    assert [str(run.indicated) for run in desk.press("enter").session.points[0].runs] == runs
