@@ -11,7 +11,7 @@ from core.base.version import FORMAT
 from core.format_1.reprint import as_certified
 from core.metrology.decisions import SIMPLE
 from core.metrology.uncertainty import COVERAGE_FACTOR, Budget
-from core.procedures.registry import procedure, procedure_name, procedure_of, title_of
+from core.procedures.registry import is_test, procedure, procedure_name, procedure_of, title_of
 from core.record.places import path_of
 from core.record.seal import seal_is_whole
 from core.record.session import AT, Session
@@ -46,7 +46,7 @@ def new_session(blank: Session | str, stamp: Stamp, *, simulated: bool = False, 
     session = blank_session(blank) if isinstance(blank, str) else blank
     session = structs.replace(session, simulated=simulated or None)
     session = put(session, ("job", "date"), stamp.at.date())
-    session = put(session, ("job", "interval_months"), procedure_of(session).interval_months)
+    session = put(session, ("job", "interval_months"), procedure_of(session).interval_months or None)
     theirs = dict(single_fields(type(like))) if like else {}  # another edition of a laboratory's own may differ
     for path, field in single_fields(type(session)):
         if field.carry and theirs.get(path) == field and (value := get(like, path)) is not None:
@@ -178,13 +178,18 @@ def printout(session: Session) -> Printout:
 
 def recalibration(session: Session) -> tuple[int, date | None]:
     """The interval in months, and the day on which it ends."""
+    if is_test(session.procedure):
+        return 0, None
     months = session.job.interval_months or procedure_of(session).interval_months
     return months, add_months(session.job.date, months) if session.job.date else None
 
 
 def _drafted(session: Session, evaluation: Evaluation) -> Printout:
     months, due = recalibration(session)
-    said, every_step = statements(session, evaluation, months, due), steps(session).steps
+    said, every_step = (
+        statements(session, evaluation, months, due, test=is_test(session.procedure)),
+        steps(session).steps,
+    )
     set_up, changes = set_up_tables(session, every_step), changes_table(session, every_step)
     for before in earlier_rounds(session)[:1]:
         set_up = as_found_and_left(set_up_tables(before, steps(before).steps), set_up)

@@ -80,11 +80,6 @@ class Shell:
     def page(self) -> View:
         return self.pages[-1] if self.pages else View()
 
-    @property
-    def at_a_step(self) -> bool:
-        """Whether the top page is the guided run, which is the one page that listens to the timer."""
-        return getattr(self.on_timing, "__self__", None) is self.page
-
     def open(self, page: View) -> None:
         self.pages.append(page)
         page.shown()

@@ -81,6 +81,7 @@ class View:
     """A page as the shell sees it. Pages derive from `Page`, which adds the way back to the shell."""
 
     help: Words = ""
+    takes_readings = False  # and asks for no passphrase, so numbers typed at it may be rescued
 
     @property
     def animated(self) -> bool:

@@ -152,9 +152,11 @@ def _item(session: Any, key: str, label: Msg, printed: dict[str, str], out: Eval
     elif key in _VALUES_WITH_U and value and expanded:
         uncertainty = significant(value * expanded / 100)
     if limit is None or value is None:
-        return Item(key, label, value, shown, unit, uncertainty)
+        return Item(key, label, value, shown, unit, uncertainty, is_error=key in _ERRORS)
     guard = exact(expanded) if out.decision_rule == "guard-band" and key in _ERRORS else 0
     bound = with_unit(f"{Decimal(significant(limit, 3)).normalize():f}", unit)
     sign = "±" if key in _ERRORS else "≤ "
     passed = within(abs(exact(value)) + guard, limit)
-    return Item(key, label, value, shown, unit, uncertainty, float(limit), sign + bound, passed)
+    return Item(
+        key, label, value, shown, unit, uncertainty, float(limit), sign + bound, passed, is_error=key in _ERRORS
+    )

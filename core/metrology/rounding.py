@@ -14,7 +14,10 @@ def exact(value: Real) -> Decimal:
 
 def fixed(value: Real, places: int) -> str:
     """To `places` decimals, and never as −0."""
-    rounded = exact(value).quantize(Decimal(1).scaleb(-places), context=_WIDE)
+    number = exact(value)
+    if number.adjusted() + places >= 8 and not isinstance(value, Decimal):  # such as 10 MHz to the millihertz
+        number = Decimal(f"{value:.14e}")
+    rounded = number.quantize(Decimal(1).scaleb(-places), context=_WIDE)
     return f"{rounded if rounded else abs(rounded):f}"
 
 

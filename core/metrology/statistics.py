@@ -7,7 +7,7 @@ from math import fsum, sqrt
 from core.metrology.rounding import Real
 
 RANGE_COEFFICIENTS = dict(enumerate((1.13, 1.69, 2.06, 2.33, 2.53, 2.70, 2.85, 2.97, 3.08), start=2))
-_RANGE_DOF = dict(enumerate((0.9, 1.8, 2.7, 3.6, 4.5, 5.3, 6.0, 6.8), start=2))  # JJF 1059.1, table 1
+RANGE_DOF = dict(enumerate((0.9, 1.8, 2.7, 3.6, 4.5, 5.3, 6.0, 6.8), start=2))  # JJF 1059.1, table 1
 
 
 def mean(values: Sequence[Real]) -> float:
@@ -38,7 +38,7 @@ def type_a(values: Sequence[Real]) -> float:
 
 def type_a_dof(count: int) -> float:
     """The degrees of freedom of `type_a` on so many values."""
-    return _RANGE_DOF.get(count, count - 1)
+    return RANGE_DOF.get(count, count - 1)
 
 
 def type_a_pct(values: Sequence[Real]) -> float:

@@ -101,13 +101,20 @@ def budget(label: Msg, unit: str, model: Model, inputs: Sequence[Input]) -> Budg
     """Propagate uncorrelated `inputs` through `model`, which takes them in order and gives a value in `unit`."""
     values = [item.value for item in inputs]
     slopes = [_sensitivity(model, values, n) for n in range(len(inputs))]
+    return with_slopes(label, unit, model(*values), inputs, slopes, model)
+
+
+def with_slopes(
+    label: Msg, unit: str, value: float, inputs: Sequence[Input], slopes: Sequence[float], model: Model
+) -> Budget:
+    """The budget of a `value` whose sensitivities are known."""
     contributions = [abs(slope * item.u) for slope, item in zip(slopes, inputs, strict=True)]
     u = hypot(*contributions)
     components = []
     for item, slope, contribution in zip(inputs, slopes, contributions, strict=True):
         share_pct = 100 * (contribution / u) ** 2 if u else 0
         components.append(Component(item, slope, contribution, share_pct))
-    return Budget(label, unit, model(*values), u, tuple(components), model)
+    return Budget(label, unit, value, u, tuple(components), model)
 
 
 def extended(found: Budget, further: Sequence[Input]) -> Budget:

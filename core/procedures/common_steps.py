@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from msgspec import structs
 
 from core.base.i18n import Msg
-from core.procedures.registry import title_of
+from core.procedures.registry import instrument_of, is_test
 from core.record.places import Place, path_of, places, value_at
 from core.record.session import Session
 from core.workflow.steps import Action, Changes, Checklist, Form, Note, Standards, Step, change, optional, slot, slots
@@ -20,6 +20,8 @@ def opening(session: Session, standards: Msg, clause: str) -> Iterator[Step]:
     """Who, what and with which standards."""
     at = places(type(session))
     job, laboratory, instrument = at.job, at.laboratory, at.instrument
+    agreed = bool(session.laboratory.interval_agreed)
+    interval = (*optional(job.interval_months), *optional(job.interval_agreed, suggestion=agreed))
     yield Form(
         key="job",
         group=JOB,
@@ -31,8 +33,7 @@ def opening(session: Session, standards: Msg, clause: str) -> Iterator[Step]:
             slot(job.date),
             *optional(job.received),
             slot(job.record_no),
-            *optional(job.interval_months),
-            *optional(job.interval_agreed, suggestion=bool(session.laboratory.interval_agreed)),
+            *(() if is_test(session.procedure) else interval),
             *optional(job.remarks),
         ),
         heading=True,
@@ -40,11 +41,11 @@ def opening(session: Session, standards: Msg, clause: str) -> Iterator[Step]:
     yield Form(
         key="instrument",
         group=JOB,
-        title=Msg("Instrument", "被校仪器"),
+        title=Msg("Instrument", "所用仪器" if is_test(session.procedure) else "被校仪器"),
         instruction=Msg("Copy these from the nameplate.", "请按铭牌填写。"),
         slots=(
             slot(instrument.serial),
-            slot(instrument.name, suggestion=title_of(session)),
+            slot(instrument.name, suggestion=instrument_of(session)),
             *optional(
                 instrument.manufacturer, instrument.model, instrument.range, instrument.made, instrument.asset_no
             ),

@@ -23,7 +23,7 @@ class Procedure(Struct, frozen=True):
     specification: Msg
     edition: int  # raised when any figure, check or deviation that it gives for the same readings changes
     session_type: type[Session]
-    interval_months: int
+    interval_months: int  # 0 for a test, which never falls due
     steps: Callable[[Any], Iterator[Step]]
     evaluate: Callable[[Any, Evaluation], None]
     validate: Callable[[Any], None]  # refuses what no single field can see, such as a wrong count

@@ -17,6 +17,18 @@ from core.record.tree import KeyPath, Member, N, Node, key_name, members
 _BY_POINT = "point_"
 
 
+class WrittenNumber(Decimal):
+    """A number in a file, with its spelling: where text is wanted, 1e5 or 2024_017 stays as it was written."""
+
+    written: str
+
+    @classmethod
+    def of(cls, value: int | str, written: str) -> "WrittenNumber":
+        number = cls(value)
+        number.written = written
+        return number
+
+
 def by_point(node: type[Node], name: str) -> str:
     """The member that holds the single value `name` once it is read at each point, if there is one.
 
@@ -91,10 +103,10 @@ def coerce(field: Field, item: object) -> Value | None:
     elif isinstance(item, Decimal | int):
         if field.kind in ("number", "integer"):
             return field.check(Decimal(item))
-        return field.parse(str(Decimal(item)))
+        return field.parse(item.written if isinstance(item, WrittenNumber) else f"{Decimal(item):f}")
     elif isinstance(item, datetime) and field.kind == "time":
         return item
-    elif isinstance(item, date) and field.kind in ("date", "text"):
+    elif isinstance(item, date) and (field.kind == "date" or (field.kind == "text" and type(item) is date)):
         return field.parse(item.isoformat()[:10])
     elif isinstance(item, time) and field.unit == "s":
         return field.parse(item.isoformat().rstrip("0") if item.microsecond else f"{item.isoformat()}.0")

@@ -43,10 +43,6 @@ class Laboratory(Node, frozen=True):
     accreditation_no: Annotated[str, text("Accreditation No.", "认可编号")] = ""
     accredited_for: Annotated[tuple[str, ...], text("Accredited for", "认可范围")] = ()
 
-    def is_accredited(self, procedure: str) -> bool:
-        """Whether the accreditation may be claimed for it. With no scope given, it may for all."""
-        return not self.accredited_for or procedure in self.accredited_for
-
 
 class Component(Node, frozen=True):
     """A relative uncertainty that the laboratory adds to a procedure's budgets."""

@@ -65,3 +65,8 @@ def present(section: N | None) -> N:
 def value_at(root: Node, place: Place) -> Any:
     """What `root` holds there, or None."""
     return get(root, path_of(place))
+
+
+def place_at(root: type[Node], path: KeyPath) -> Place:
+    """A place that is known only by its path."""
+    return _Trail(root, path)

@@ -12,7 +12,7 @@ from msgspec import Struct, structs
 
 from core.base.i18n import Msg, Words, join
 from core.metrology.decisions import SIMPLE, decide
-from core.metrology.rounding import Real, against, fixed, places_for, significant, with_unit, within
+from core.metrology.rounding import Real, against, exact, fixed, places_for, significant, with_unit, within
 from core.metrology.uncertainty import DISTRIBUTIONS, Budget
 
 VERDICTS = {
@@ -42,6 +42,7 @@ class Item(Struct, frozen=True, omit_defaults=True):
     passed: bool | None = None
     undecided: bool = False  # it was judged, and its U reaches across the limit
     k: str = ""  # the coverage factor of its U, where each figure has its own
+    is_error: bool = False
 
     @property
     def with_unit(self) -> Msg:
@@ -77,6 +78,7 @@ class Column(Struct, frozen=True, omit_defaults=True):
     unit: str = ""
     uncertainty_of: int | None = None  # it holds U of that column, in the same unit
     coverage_of: int | None = None  # it holds the k of that column's U
+    role: str = ""  # "reference", "measured" or "error", by which a DCC's reader finds it
 
     @property
     def heading(self) -> Msg:
@@ -89,6 +91,7 @@ class Table(Struct, frozen=True):
     rows: Sequence[tuple[Words, ...]]
     certificate: bool = False  # every table is in the record; these are on the certificate too
     note: Words = ""
+    as_found: bool = False  # it is of the measurements before an adjustment
 
 
 class Series(Struct, frozen=True):
@@ -131,6 +134,7 @@ class Evaluation(Struct):
     error_judged: bool = False  # passing only a side check, such as a timer's, is not being within limits
     headline: Item | None = None  # the error that an instrument's history follows
     as_found: Item | None = None  # the same before an adjustment, which makes the headline the error as left
+    subject: str = ""  # what the history follows where that is not the instrument, such as a sampling point
     found_items: list[Item] = []
     found_verdict: str = ""
     adjustments: list[Msg] = []  # what was done to the instrument between the two
@@ -221,6 +225,29 @@ class Evaluation(Struct):
         stated = significant(expanded) if expanded else ""
         return self._add(Item(key, label, value, show_value(value, expanded), unit, stated, k=k))
 
+    def report_in_range(
+        self, key: str, label: Msg, value: float, unit: str, expanded: float, low: Decimal | None, high: Decimal | None
+    ) -> Item:
+        """A measured value, judged by the decision rule against whichever ends of a range are given."""
+        item = self.report_value(key, label, value, unit, expanded)
+        if low is None and high is None:
+            return item
+        far = 10 * (abs(exact(value)) + exact(expanded) + max(abs(end) for end in (low, high) if end is not None))
+        bottom, top = -far if low is None else low, far if high is None else high
+        passed = decide(self.decision_rule, exact(value) - (top + bottom) / 2, (top - bottom) / 2, expanded)
+        ends = " ".join(f"{sign} {end:f}" for sign, end in (("≥", low), ("≤", high)) if end is not None)
+        nearest = min(bottom, top, key=lambda end: abs(end - exact(value)))
+        self.error_judged = True
+        self.items[-1] = structs.replace(
+            item,
+            shown=against(value, places_for(expanded), nearest),
+            limit=float(nearest),
+            limit_shown=with_unit(ends.replace(" ≤", ", ≤"), unit),
+            passed=passed,
+            undecided=passed is None,
+        )
+        return self.items[-1]
+
     def report_error(
         self, key: str, label: Msg, value: float, unit: str, expanded: float | None, limit: Real | None
     ) -> Item:
@@ -249,7 +276,7 @@ class Evaluation(Struct):
     def _error_item(self, key: str, label: Msg, figure: Figure, unit: str) -> Item:
         value, expanded, _, limit, k = figure
         stated = significant(expanded) if expanded else ""
-        item = Item(key, label, value, show_error(value, expanded, limit), unit, stated, k=k)
+        item = Item(key, label, value, show_error(value, expanded, limit), unit, stated, k=k, is_error=True)
         if limit is None:
             return item
         passed, bound = self.decide(figure, limit), with_unit(f"±{show_limit(limit)}", unit)

@@ -70,7 +70,7 @@ def combine(session: Session, left: Evaluation, earlier: Sequence[tuple[Session,
     _retitle(left, AS_LEFT)
     _take_as_found(left, found)
     between = [table for n, round_ in enumerate(earlier[1:], 2) for table in _between(n, *round_)]
-    left.tables = [*found.tables, *between, *left.tables]
+    left.tables = [*(structs.replace(table, as_found=True) for table in found.tables), *between, *left.tables]
     left.adjustments = [join((ADJUSTMENT_KINDS[a.kind], a.work), COLON) for a in session.adjustments]
     left.begun = first.job.date
 

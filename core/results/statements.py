@@ -56,6 +56,18 @@ NO_PARTIAL_COPY = Statement(
         "未经实验室书面批准，不得部分复制本证书。",
     ),
 )
+OF_A_TEST = (
+    Statement(
+        ONLY_THIS_ITEM.name, Msg("The results apply only to the sample as received.", "检测结果仅对所收样品有效。")
+    ),
+    Statement(
+        NO_PARTIAL_COPY.name,
+        Msg(
+            "This report shall not be reproduced in part without the laboratory's written approval.",
+            "未经实验室书面批准，不得部分复制本报告。",
+        ),
+    ),
+)
 REPRINT = Statement(
     Msg("Reprint", "重印件"),
     Msg(
@@ -66,7 +78,7 @@ REPRINT = Statement(
 )
 
 
-def statements(session: Session, evaluation: Evaluation, months: int, due: date | None) -> Statements:
+def statements(session: Session, evaluation: Evaluation, months: int, due: date | None, *, test: bool) -> Statements:
     """Only those that the session calls for: with nothing measured there is no U, and no interval to recommend."""
     conclusion = Msg("Conclusion, as left", "结论（调整后）") if evaluation.adjustments else Msg("Conclusion", "结论")
     measured = bool(evaluation.results)
@@ -75,14 +87,16 @@ def statements(session: Session, evaluation: Evaluation, months: int, due: date 
     if agreed is None:
         agreed = session.laboratory.interval_agreed
     on_results = [FOR_REFERENCE, decision_rule(session)] if measured else []
+    if test:
+        on_results = on_results[1:] if evaluation.error_judged else []
     if calibrated or any(item.uncertainty for item in evaluation.found_items):
         on_results.insert(0, uncertainty(evaluation))
     return Statements(
         traceability(session),
         Statement(conclusion, join((conclusion, VERDICTS[evaluation.verdict]), COLON)),
         on_results,
-        [ONLY_THIS_ITEM, NO_PARTIAL_COPY],
-        recalibration(months, due) if agreed and calibrated else None,
+        list(OF_A_TEST) if test else [ONLY_THIS_ITEM, NO_PARTIAL_COPY],
+        recalibration(months, due) if agreed and calibrated and not test else None,
     )
 
 
@@ -93,7 +107,7 @@ def uncertainty(evaluation: Evaluation) -> Statement:
     k = evaluation.coverage_factor
     fewest = min((budget.dof for budget in evaluation.budgets if budget.dof), default=None)
     if fewest is None or fewest >= _FEW_DOF:
-        return Statement(UNCERTAINTY, Msg(_FIXED_K.en, _FIXED_K.zh, k=k, p=_percent(erf(float(k) / sqrt(2)))))
+        return Statement(UNCERTAINTY, Msg(_FIXED_K.en, _FIXED_K.zh, k=k, p=nominal_probability_pct(k)))
     dof = student.whole(fewest)
     text = Msg(
         "The expanded uncertainty U is the combined standard uncertainty times the coverage factor k = {k}. "
@@ -104,6 +118,11 @@ def uncertainty(evaluation: Evaluation) -> Statement:
         p=_percent(student.probability(float(k), dof)),
     )
     return Statement(UNCERTAINTY, text)
+
+
+def nominal_probability_pct(k: str) -> str:
+    """What a fixed coverage factor covers of a normal distribution."""
+    return _percent(erf(float(k) / sqrt(2)))
 
 
 def _percent(probability: float) -> str:

@@ -5,8 +5,9 @@ from statistics import fmean
 
 from msgspec import Struct
 
-from core.base.i18n import Msg, Words
+from core.base.i18n import Msg, Words, join
 from core.metrology.rounding import significant, with_unit
+from core.procedures.registry import is_test
 from core.results.evaluation import AS_FOUND, VERDICTS, Column, Plot, Series, Table
 from sessions.archive.index import fold
 from sessions.archive.summary import Summary
@@ -68,11 +69,15 @@ class History(Struct, frozen=True):
             return Msg("unknown until two calibrations give comparable errors", "需两次校准给出可比的示值误差才能得出")
         return Msg("unknown until a second calibration", "需两次校准才能得出")
 
+    @property
+    def _quantity(self) -> Column:
+        return Column(Msg("Result", "检测结果") if is_test(self.procedure) else Msg("Error", "示值误差"), self.unit)
+
     def table(self) -> Table:
         columns = (
             Column(Msg("Date", "日期")),
             Column(Msg("Record", "记录编号")),
-            Column(Msg("Error", "示值误差"), self.unit),
+            self._quantity,
             Column("U", self.unit),
             Column(Msg("Verdict", "结论")),
         )
@@ -84,6 +89,8 @@ class History(Struct, frozen=True):
                 found = with_unit(entry.found_shown, other_unit) if entry.found_shown else ""
                 rows.append((str(entry.day), entry.record_no, found, "", AS_FOUND))
             rows.append((str(entry.day), entry.record_no, *figures, VERDICTS[entry.verdict]))
+        if is_test(self.procedure):  # a gas changes, but does not drift or fall due
+            return Table(join((self.entries[-1].title, self.serial), " · "), columns, rows)
         due = Msg(" Next calibration due: {n}.", "下次校准日期：{n}。", n=self.due) if self.due else ""
         note = Msg("Drift: {d}.{n}", "漂移：{d}。{n}", d=self._drift(), n=due)
         return Table(
@@ -93,9 +100,9 @@ class History(Struct, frozen=True):
     def plot(self) -> Plot | None:
         if self.drift_per_year is None:
             return None
-        error = Column(Msg("Error", "示值误差"), self.unit)
+        error = self._quantity
         return Plot(
-            Msg("Error over time", "历年示值误差"),
+            Msg("Results over time", "历次结果") if is_test(self.procedure) else Msg("Error over time", "历年示值误差"),
             Column(Msg("Year", "年份")),
             error,
             (Series(error.label, self.points()),),
@@ -110,8 +117,8 @@ def counts(entry: Summary) -> bool:
 
 
 def histories(entries: list[Summary], serial: str) -> list[History]:
-    """One history for each kind of instrument that has this serial number."""
+    """One history for each kind of instrument that has this serial number, and one for such a sampling point."""
     wanted = fold(serial)
-    own = [entry for entry in reversed(entries) if entry.serial and fold(entry.serial) == wanted and counts(entry)]
-    kinds = {entry.procedure: entry.serial for entry in own}
+    own = [entry for entry in reversed(entries) if entry.followed and fold(entry.followed) == wanted and counts(entry)]
+    kinds = {entry.procedure: entry.followed for entry in own}
     return [History(kind, spelt, [e for e in own if e.procedure == kind]) for kind, spelt in kinds.items()]

@@ -169,6 +169,7 @@ class Archive:
                         entry.operator,
                         entry.model,
                         entry.manufacturer,
+                        entry.subject,
                     )
                 )
             )

@@ -69,6 +69,7 @@ def summary_of(path: Path, name: str, stamp: tuple[int, int, int]) -> Summary:
         seal=session.certified.sha256 if session.certified else "",
         people=(job.operator, *(s.name for s in session.signatures), *(r.by for r in session.sent_back)),
         sent_back=(remark.en, remark.zh) if remark else None,
+        subject=evaluation.subject,
         adjusted=bool(evaluation.adjustments),
         found_shown=say(evaluation.as_found.shown, "en") if evaluation.as_found else "",
         own_title=None if session.procedure in TITLES else (title.en, title.zh),

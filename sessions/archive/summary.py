@@ -5,7 +5,7 @@ from datetime import date
 from msgspec import Struct
 
 from core.base.i18n import Msg
-from core.procedures.registry import TITLES
+from core.procedures.registry import TITLES, is_test
 from sessions.storage.disk import safe_name
 
 STATES = {
@@ -61,6 +61,12 @@ class Summary(Struct, frozen=True, array_like=True, gc=False):
     adjusted: bool = False
     found_shown: str = ""
     own_title: tuple[str, str] | None = None  # of a laboratory's own procedure, in English and Chinese
+    subject: str = ""  # a test's sampling point
+
+    @property
+    def followed(self) -> str:
+        """What its history is found by."""
+        return self.subject if is_test(self.procedure) else self.serial
 
     @property
     def title(self) -> Msg:

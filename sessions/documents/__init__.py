@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from core.base.errors import CalbenchError
 from core.base.i18n import SEMICOLON, Lang, Msg, join
+from core.procedures.registry import is_test
 from core.record.seal import customers_copy
 from sessions.documents.issuer import Issuer
 from sessions.storage.disk import make_folder, read_bytes, safe_name, unused_path, write_durably
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
     from core.record.session import Session
     from sessions.documents.source import Source
 
-__all__ = ["ISSUED", "KINDS", "Issuer", "default_name", "export", "issue", "issue_all", "unissued"]
+__all__ = ["ISSUED", "KINDS", "Issuer", "default_name", "export", "issue", "issue_all", "kinds_for", "unissued"]
 
 KINDS: dict[str, Msg] = {
     "record": Msg("Raw record (PDF)", "原始记录（PDF）"),
@@ -27,6 +28,7 @@ KINDS: dict[str, Msg] = {
     "dcc": Msg("Digital calibration certificate (XML)", "数字校准证书（XML）"),
     "xlsx": Msg("Workbook of readings and results (xlsx)", "读数与结果工作簿（xlsx）"),
 }
+_REPORT = Msg("Test report (PDF)", "检测报告（PDF）")
 _ENDINGS = {"record": "-record.pdf", "certificate": "-certificate.pdf", "dcc": "-dcc.xml", "xlsx": ".xlsx"}
 ISSUED = ("record", "certificate")  # what approval writes
 WHOLE_LOG = Msg(
@@ -39,6 +41,13 @@ _CERTIFICATES = ("certificate", "dcc")
 _NO_LABORATORY = Issuer()
 
 
+def kinds_for(procedure: str) -> dict[str, Msg]:
+    """A test has a report in the certificate's place, and no DCC."""
+    if not is_test(procedure):
+        return KINDS
+    return {kind: name for kind, name in KINDS.items() if kind != "dcc"} | {"certificate": _REPORT}
+
+
 def default_name(session: "Session", kind: str) -> str:
     """A file name in which a draft, the approved document and each revision differ, so none blocks the next."""
     _check_kind(kind)
@@ -49,7 +58,8 @@ def default_name(session: "Session", kind: str) -> str:
         stem = safe_name(job.record_no or session.instrument.serial or session.procedure)
         stem += f"-R{session.revision.number}" if session.revision else ""
     state = "-simulated" if session.simulated else "" if session.certified else "-draft"
-    return f"{stem}{state}{_ENDINGS[kind]}"
+    ending = "-report.pdf" if kind == "certificate" and is_test(session.procedure) else _ENDINGS[kind]
+    return f"{stem}{state}{ending}"
 
 
 def export(
@@ -159,7 +169,11 @@ def _render(
 
     from sessions.documents.dcc.document import dcc
 
-    xml, warnings = dcc(source, langs)
+    if source.is_test and kind == "dcc":
+        raise CalbenchError(
+            Msg("a test is no calibration, so it has no DCC", "检测不是校准，没有数字校准证书"), str(source.path)
+        )
+    xml, warnings = (b"", []) if source.is_test else dcc(source, langs)
     if kind == "dcc":
         return xml, warnings
 

@@ -8,6 +8,7 @@ from msgspec import Struct
 from core import engine, review
 from core.base.i18n import Msg, Words
 from core.base.version import VERSION
+from core.procedures.registry import is_test
 from core.record.places import Place, path_of
 from core.record.session import Session
 from core.record.signatures import Signature
@@ -48,6 +49,10 @@ class Source(Struct, frozen=True):
     @property
     def evaluation(self) -> Evaluation:
         return self.printout.evaluation
+
+    @property
+    def is_test(self) -> bool:
+        return is_test(self.session.procedure)
 
     @property
     def issued(self) -> bool:

@@ -3,6 +3,8 @@
 import contextlib
 import os
 from collections.abc import Callable, Mapping
+from datetime import date
+from decimal import Decimal
 from pathlib import Path
 
 from msgspec import structs
@@ -11,9 +13,10 @@ from core.base.errors import CalbenchError
 from core.base.i18n import Msg
 from core.base.version import FORMAT
 from core.engine import new_session, record
-from core.procedures.registry import procedure_of
+from core.procedures.registry import calibrated_by, is_test, procedure_of
 from core.record.fields import Value
 from core.record.laboratory import ClockCheck
+from core.record.prior_calibration import PriorCalibration
 from core.record.session import Session
 from core.record.tree import get, key_name, put
 from core.workflow.answers import Pick, Stamp
@@ -23,6 +26,7 @@ from sessions.archive.index import Archive
 from sessions.archive.numbering import RECORD_PATTERN, claim_next, release
 from sessions.laboratory.customers import Customer, noting
 from sessions.laboratory.link import Link
+from sessions.laboratory.procedures import Procedures
 from sessions.laboratory.settings import Settings, Shared, update_settings, with_shared
 from sessions.laboratory.waiting import bring_home, own_pattern, waiting_folder
 from sessions.storage.files import load
@@ -43,6 +47,10 @@ class Bench:
         """The archive's folder, whether or not it can be reached."""
         return self.link.path.parent
 
+    @property
+    def procedures(self) -> Procedures:
+        return Procedures(self.home, away=self.archive.folder != self.home)
+
     def read_shared(self) -> None:
         """Take up what other benches have changed."""
         self.link.read()
@@ -53,6 +61,8 @@ class Bench:
         self.read_shared()
         out_of_reach = self.link.away and not os.path.lexists(self.link.path)
         self.archive.move_to(waiting_folder(self.home) if out_of_reach else self.home)
+        if self.link.shared:
+            self.procedures.keep_copies()
         return 0 if out_of_reach or not self.link.shared else bring_home(self.home)
 
     @property
@@ -109,7 +119,10 @@ class Bench:
     ) -> tuple[Store, Session]:
         """A new session, numbered and already on disk, with its own copy of the laboratory's settings."""
         self.connect()
-        session, folder = new_session(name, stamp, simulated=simulated, like=like), self.archive.folder
+        session, folder = (
+            new_session(self.procedures.blank(name), stamp, simulated=simulated, like=like),
+            self.archive.folder,
+        )
         if simulated:
             number = f"DEMO-{stamp.at:%m%d-%H%M%S}"
         else:
@@ -131,7 +144,11 @@ class Bench:
         for standard in self.settings.standards:  # as the register has them today, with any new certificate
             if standard.title in used_before:
                 session = structs.replace(record(session, Pick(standard), stamp), log=session.log)
-        return Store.create(folder, number, session), session
+        try:
+            return Store.create(folder, number, session), session
+        except CalbenchError:
+            release(folder, "record", number)
+            raise
 
     def drop_if_untouched(self, session: Session, store: Store) -> None:
         """A session left before its first answer holds nothing, so its file goes and its number is free again."""
@@ -189,8 +206,22 @@ class Bench:
         earlier = [entry for entry in found if not other_than or entry.record_no != other_than]
         return load(self.archive.folder / earlier[-1].name) if earlier else None
 
+    def _calibration_in_force(self, session: Session) -> Mapping[str, Value]:
+        """The last approved calibration of a test's instrument, as its certificate prints it."""
+        kind, day = calibrated_by(session.procedure), session.job.date or date.max
+        found = (e for h in histories(self.archive.refresh(), session.instrument.serial) for e in h.entries)
+        approved = [e for e in found if (e.procedure, e.state) == (kind, "approved") and (e.day or day) <= day]
+        if not approved:
+            return {}
+        last = approved[-1]
+        error, expanded = (Decimal(shown) if shown else None for shown in (last.error_shown, last.uncertainty_shown))
+        prior = PriorCalibration(last.certificate_no, last.day, last.due, error, expanded, last.verdict)
+        return {name: value for name, value in structs.asdict(prior).items() if value is not None}
+
     def offers(self, session: Session) -> Mapping[str, Value]:
         """Values from this instrument's last calibration, by field name."""
+        if is_test(session.procedure):
+            return self._calibration_in_force(session)
         offer = procedure_of(session).offers
         previous = offer and self.last_session(session.procedure, session.instrument.serial, session.job.record_no)
         return offer(previous) if offer and previous else {}

@@ -88,6 +88,16 @@ def sign(bench: Bench, session: Session, stamp: Stamp, title: str) -> Session:
     return review.sign(session, stamp, title, number, attestation, doubted)
 
 
+def save_signed(bench: Bench, store: Store, before: Session, signed: Session) -> None:
+    """If it cannot be saved, a certificate number that this signature took is free again."""
+    try:
+        store.save(signed)
+    except CalbenchError:
+        if signed.job.certificate_no != before.job.certificate_no:
+            release(bench.archive.folder, "certificate", signed.job.certificate_no)
+        raise
+
+
 def verify(bench: Bench, session: Session) -> review.Verification:
     """Verify it, against the staff list too."""
     return vouching.verify(roster(bench.link), session)

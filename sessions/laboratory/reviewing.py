@@ -16,7 +16,6 @@ from core.record.session import Session
 from core.results.evaluation import Evaluation
 from core.review import returning
 from core.workflow.answers import Stamp
-from sessions.archive.numbering import release
 from sessions.archive.withdrawals import Withdrawal, withdrawal_warning, write_notice
 from sessions.laboratory import office
 from sessions.laboratory.bench import Bench
@@ -76,12 +75,7 @@ def sign_as_shown(bench: Bench, shown: Shown, stamp: Stamp, title: str) -> Sessi
             raise CalbenchError(CHANGED)
         _refuse_gaps(office.gaps(bench, session, shown.evaluation, shown.path))
         signed = office.sign(bench, session, stamp, title if shown.role == "approver" else "")
-        try:
-            store.save(signed)
-        except CalbenchError:
-            if signed.job.certificate_no != session.job.certificate_no:
-                release(bench.archive.folder, "certificate", signed.job.certificate_no)
-            raise
+        office.save_signed(bench, store, session, signed)
     return signed
 
 

@@ -16,6 +16,8 @@ from core.base.errors import CalbenchError
 from core.metrology.air import moist_air_density
 from core.metrology.decisions import decide
 from core.metrology.rounding import fixed
+from sessions.examples import example_procedures, examples
+from sessions.storage.definitions import own_procedure
 from sessions.storage.files import loads
 
 TOLERANCE = 1e-7  # relative; the expected values have eight digits
@@ -72,10 +74,24 @@ def _of_common_rules() -> Iterator[Comparison]:
         yield Comparison(rule, f"E = {error}, U = {expanded}, MPE = 2", outcome, decide(rule, error, 2, expanded))
 
 
+def _of_example_procedures() -> Iterator[Comparison]:
+    """The formulas and budgets that a laboratory's own procedures rest on."""
+    for name, text in example_procedures().items():
+        for answer in own_procedure(text).answers():
+            yield Comparison(name, answer.key, float(answer.expected), answer.obtained, float(answer.tolerance))
+
+
+def _of_a_sample() -> Iterator[Comparison]:
+    """The example's times are those of saturated methane."""
+    results = engine.evaluate(examples("gas-sample")["methane"]).results
+    yield Comparison("gas-sample-methane", "relative_density", 0.5547, results.get("relative_density"), 0.001)
+    yield Comparison("gas-sample-methane", "wobbe_index_mj_m3", 50.73, results.get("wobbe_index_mj_m3"), 0.05)
+
+
 def comparisons() -> list[Comparison]:
     """Every expected value beside the one that this installation gives."""
     expected = json.loads((_CASES / "expected.json").read_text(encoding="utf-8"))
     for name, verdict in json.loads((files(__name__) / "verdicts.json").read_text(encoding="utf-8")).items():
         expected[name]["verdict"] = verdict
     found = [comparison for name, results in expected.items() for comparison in _of_case(name, results)]
-    return [*found, *_of_common_rules()]
+    return [*found, *_of_a_sample(), *_of_example_procedures(), *_of_common_rules()]

@@ -2,30 +2,56 @@
 
 from functools import lru_cache
 from pathlib import Path
+from typing import Any
 
 from msgspec import structs
 
 from core.base.errors import CalbenchError
+from core.base.i18n import Msg
 from core.base.version import FORMAT
-from core.procedures.registry import procedure_name, session_type
+from core.procedures.registry import TITLES, procedure_name, session_type
 from core.record.binding import bind, fold_key, unbind
 from core.record.seal_format_1 import as_logged
-from core.record.session import BOOKKEEPING, LogEntry, Session
+from core.record.session import BOOKKEEPING, EmbeddedDefinition, LogEntry, Session
 from core.results.conditions import received_too_late
+from sessions.storage.definitions import own_procedure
 from sessions.storage.disk import read_bytes
 from sessions.storage.toml_reader import FIRST_LINE, LAST_LINE, parse, top_value
+
+
+def _embedded_type(tables: dict[str, Any], name: str) -> type[Session]:
+    text = bind(EmbeddedDefinition, tables["definition"], ("definition",)).text
+    try:
+        own = own_procedure(text)
+    except CalbenchError as error:
+        raise error.within("definition") from None
+    if own.definition.name != name:
+        en, zh = "the embedded procedure is “{n}”", "内嵌的校准程序是“{n}”"
+        raise CalbenchError(Msg(en, zh, n=own.definition.name), "procedure")
+    return type(own.blank)
+
+
+def _name_and_type(tables: dict[str, Any]) -> tuple[str, type[Session]]:
+    named, certified = str(top_value(tables, "procedure")), tables.get("certified")
+    if "definition" in tables:
+        return named, _embedded_type(tables, named)
+    if named not in TITLES and isinstance(certified, dict) and certified.get("customers_copy") is True:
+        return named, Session  # of a laboratory's own procedure, whose file the customer does not get
+    try:
+        name = procedure_name(named)
+    except CalbenchError as error:
+        raise error.within("procedure") from None
+    return name, session_type(name)
 
 
 def loads(data: bytes) -> Session:
     """A session that is not sealed is read as one of the newest format, which is what its next save writes."""
     tables = parse(data)
-    named = top_value(tables, "procedure")
-    try:
-        name = procedure_name(str(named))
-    except CalbenchError as error:
-        raise error.within("procedure") from None
+    name, kind = _name_and_type(tables)
     sealed = any(fold_key(key) == "certified" for key in tables)
-    session = structs.replace(bind(session_type(name), tables, sealed=sealed), procedure=name)
+    session = structs.replace(bind(kind, tables, sealed=sealed), procedure=name)
+    if bool(session.definition) != bool(session.own) or (session.own and sealed and session.format == 1):
+        raise CalbenchError(Msg("this table does not belong here", "此处不应有该表"), "definition")
     if not sealed:
         from core import engine  # with the steps and formulas, which an approved file does not need
 

@@ -1,14 +1,15 @@
 """TOML as people leave it, to plain data, with the line and the cause of whatever is wrong."""
 
 import re
-import tomllib
 from decimal import Decimal
 from typing import Any
+
+import tomli
 
 from core.base.errors import CalbenchError
 from core.base.i18n import Msg
 from core.base.version import FORMAT
-from core.record.binding import coerce, fold_key
+from core.record.binding import WrittenNumber, coerce, fold_key
 from core.record.fields import integer
 from sessions.storage.disk import CUT_OFF, decode, line_name
 
@@ -23,11 +24,14 @@ LAST_LINE = "# end of file"
 _STRING = r'''"""(?s:.*?)"""|\'\'\'(?s:.*?)\'\'\'|"(?:[^"\\\n]|\\.)*+"?|'[^'\n]*+\'?'''
 _ASCII_FOR = dict(zip("“”‘’＂，、；：。．＝［］【】｛｝＃", '""\'\'",,,:..=[][]{}#', strict=True))
 _STRINGS_AND_COMMENTS = re.compile(_STRING + r"|#[^\n]*")
-# As TOML numbers these would be refused (0042) or changed (1_2, 0x1F, 1e5).
-_BARE_NUMBER = re.compile(
-    r'''"""(?s:.*?)"""|^([ \t]*(?:serial|record_no|certificate_no|certificate|asset_no|model|number)[ \t]*=[ \t]*)'''
-    r"(\w[\w./+-]*)(?=[ \t]*(?:#|$))",
-    re.IGNORECASE | re.MULTILINE,
+_IDENTIFIER = "serial|record_no|certificate_no|certificate|asset_no|model|number"
+_TO_ITS_END = r"(?=[ \t]*+(?:[#,}]|$))"
+_ODD_NUMBER = r"-0|\+[0-9][0-9_]{0,60}|-?[1-9][0-9]{0,30}_[0-9_]{1,30}|0[xob][0-9a-fA-F_]{1,60}"
+# An identifier needs no quotes, though TOML would refuse 0042 or A-1. Nor must it change 2024_017 or 0x1F elsewhere.
+_BARE_VALUE = re.compile(
+    rf"""(?<![\w-])(?P<key>(?i:(?P<q>["']?)(?:{_IDENTIFIER})(?P=q))[ \t]*=[ \t]*)(?P<name>\w[\w./+-]*){_TO_ITS_END}"""
+    rf"|=[ \t]*(?P<odd>{_ODD_NUMBER}){_TO_ITS_END}|{_STRINGS_AND_COMMENTS.pattern}",
+    re.MULTILINE,
 )
 _CAUSES = (
     (r"Cannot overwrite|Cannot declare|Duplicate", Msg("this key or table is given twice", "该键或表重复出现")),
@@ -50,17 +54,43 @@ _CAUSES = (
 )
 
 
+def _as_written(text: str) -> dict[str, Any]:
+    """The parser shows only floats' spellings, so each oddly spelt integer passes through it as a numbered float."""
+    odd: dict[str, Decimal] = {}
+
+    def respelt(match: re.Match[str]) -> str:
+        if match["name"]:
+            return f'{match["key"]}"{match["name"]}"'
+        if not match["odd"]:
+            return match[0]
+        try:
+            number = WrittenNumber.of(int(match["odd"], 0), match["odd"])
+        except ValueError:  # the parser names the line
+            return match[0]
+        odd[stand_in := f"{len(odd)}e-0_0_9_9"] = number
+        return f"= {stand_in}"
+
+    def as_number(written: str) -> Decimal:
+        if written in odd:
+            return odd[written]
+        return Decimal(written) if not written.strip("-.0123456789") else WrittenNumber.of(written, written)
+
+    return tomli.loads(_BARE_VALUE.sub(respelt, text), parse_float=as_number)
+
+
 def parse(data: bytes) -> dict[str, Any]:
     """The file's tables, once it is known to be whole and of a format that this version reads."""
-    text = decode(data)
+    return parse_text(decode(data))
+
+
+def parse_text(text: str) -> dict[str, Any]:
     _check_size(text)
     if "\xa0" in text or "\u3000" in text:  # blanks from a web page or an input method, outside quotes
         text = re.sub(f"{_STRINGS_AND_COMMENTS.pattern}|([\xa0\u3000])", lambda m: " " if m[1] else m[0], text)
-    quoted = _BARE_NUMBER.sub(lambda match: f'{match[1]}"{match[2]}"' if match[1] else match[0], text)
-    cut_off = text.startswith(FIRST_LINE) and LAST_LINE not in text
+    cut_off = text.startswith(FIRST_LINE) and LAST_LINE not in text.rpartition("\n'''\n")[2]
     try:
-        tables = tomllib.loads(quoted, parse_float=Decimal)
-    except tomllib.TOMLDecodeError as error:
+        tables = _as_written(text)
+    except tomli.TOMLDecodeError as error:
         raise _explain(str(error), text, cut_off) from None
     except (ValueError, ArithmeticError):
         raise CalbenchError(Msg("a number has too many digits", "有数值位数过多")) from None

@@ -13,7 +13,7 @@ def spell(value: Any) -> str:
         return f"[{', '.join(map(spell, value))}]"
     if isinstance(value, dict):
         return f"{{ {', '.join(f'{key} = {spell(inner)}' for key, inner in value.items())} }}"
-    if isinstance(value, str) and value.endswith("\n") and "'" not in value:  # typed text never ends in a line break
+    if isinstance(value, str) and value.endswith("\n") and "'''" not in value:  # typed text never ends in a line break
         return f"'''\n{value}'''"
     if isinstance(value, Decimal):
         return f"{value:f}"

@@ -13,7 +13,7 @@ import click
 from core.base.errors import CalbenchError
 from core.base.i18n import Lang, Msg, Words, join, say
 from core.base.parsing import parse_date
-from core.procedures.registry import TITLES
+from core.procedures.registry import folded_name
 from core.results.evaluation import VERDICTS
 from sessions.archive.summary import STATES, Summary
 from tui.commands.common import Call, helped, json_option, text_width, with_call
@@ -40,6 +40,8 @@ COLUMNS = (
 )
 _STANDARD_HELP = Msg("Only sessions that used the standard of this number.", "只列出使用了该编号标准器的记录。")
 csv_option = click.option("--csv", "as_csv", is_flag=True, help=helped(Msg("As CSV in UTF-8.", "输出 UTF-8 的 CSV。")))
+_BOM_HELP = Msg("As CSV with a byte order mark, which Excel needs.", "输出带 BOM 的 CSV，供 Excel 正确显示中文。")
+bom_option = click.option("--bom", is_flag=True, help=helped(_BOM_HELP))
 
 
 def _data(entry: Summary, folder: Path, lang: Lang) -> dict[str, Any]:
@@ -71,8 +73,9 @@ def _as_text(value: object) -> object:
     return f"'{value}" if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r")) else value
 
 
-def write_csv(columns: Sequence[str], rows: Iterable[Mapping[str, object]]) -> None:
+def write_csv(columns: Sequence[str], rows: Iterable[Mapping[str, object]], *, bom: bool) -> None:
     """To the standard output, safe to open in a spreadsheet."""
+    sys.stdout.write("\ufeff" if bom else "")
     cells = ([_as_text(row[name]) for name in columns] for row in rows)
     csv.writer(sys.stdout, lineterminator="\n").writerows((columns, *cells))
 
@@ -88,7 +91,7 @@ def write_csv(columns: Sequence[str], rows: Iterable[Mapping[str, object]]) -> N
     ),
 )
 @click.argument("search", nargs=-1)
-@click.option("--procedure", type=click.Choice(list(TITLES), case_sensitive=False))
+@click.option("--procedure", metavar="NAME")
 @click.option("--state", type=click.Choice(list(STATES), case_sensitive=False))
 @click.option("--verdict", type=click.Choice(list(VERDICTS), case_sensitive=False))
 @click.option("--since", metavar="DATE", help=helped(Msg("On or after this date.", "不早于该日期。")))
@@ -102,6 +105,7 @@ def write_csv(columns: Sequence[str], rows: Iterable[Mapping[str, object]]) -> N
 )
 @click.option("--standard", metavar="NUMBER", help=helped(_STANDARD_HELP))
 @csv_option
+@bom_option
 @json_option
 @with_call
 def list_sessions(
@@ -109,6 +113,7 @@ def list_sessions(
     search: tuple[str, ...],
     differs: bool,
     as_csv: bool,
+    bom: bool,
     as_json: bool,
     since: str | None,
     until: str | None,
@@ -121,16 +126,21 @@ def list_sessions(
     if standard is not None and not standard.strip():  # or an empty variable in a script would list everything
         raise CalbenchError(Msg("a standard's number is needed", "需要填写标准器编号"), "--standard")
     first, last = (parse_date(text) if text else None for text in (since, until))
-    archive = call.bench().archive
+    bench = call.bench()
+    archive = bench.archive
     archive.refresh()
+    if chosen["procedure"]:
+        chosen["procedure"] = name = folded_name(chosen["procedure"])
+        if all(entry.procedure != name for entry in archive.entries):
+            bench.procedures.blank(name)  # refuses a name that nothing has
     found = archive.search(Query(" ".join(search), since=first, until=last, **{k: v or "" for k, v in chosen.items()}))
     if differs:
         found = [entry for entry in found if entry.state == "approved" and _differs(archive.folder / entry.name)]
     if as_json:
         for entry in found:
             click.echo(json.dumps(_data(entry, archive.folder, call.lang), ensure_ascii=False))
-    elif as_csv:
-        write_csv(COLUMNS, (_data(entry, archive.folder, call.lang) for entry in found))
+    elif as_csv or bom:
+        write_csv(COLUMNS, (_data(entry, archive.folder, call.lang) for entry in found), bom=bom)
     elif not found:
         call.echo(Msg("No sessions found in {f}", "{f} 中没有找到记录", f=archive.folder), err=True)
     else:

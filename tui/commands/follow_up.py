@@ -14,7 +14,7 @@ from sessions.archive.due import KINDS, NOTICE, Due, falling_due
 from sessions.laboratory import reviewing
 from sessions.storage.files import load
 from sessions.storage.store import Store
-from tui.commands.archive import csv_option, plain_values, write_csv
+from tui.commands.archive import bom_option, csv_option, plain_values, write_csv
 from tui.commands.common import Call, each_file, helped, json_option, with_call
 from tui.commands.identity import by_option, identity
 from tui.drawing.due import how_soon, nothing_due
@@ -106,9 +106,10 @@ def _table(rows: list[Due], today: date) -> list[tuple[Words, ...]]:
 @click.command(help=helped(_DUE))
 @click.option("--until", metavar="DATE", help=helped(_UNTIL))
 @csv_option
+@bom_option
 @json_option
 @with_call
-def due(call: Call, until: str | None, as_csv: bool, as_json: bool) -> None:
+def due(call: Call, until: str | None, as_csv: bool, bom: bool, as_json: bool) -> None:
     today = date.today()
     last = today + NOTICE if until is None else parse_date(until)
     bench = call.bench()
@@ -120,8 +121,8 @@ def due(call: Call, until: str | None, as_csv: bool, as_json: bool) -> None:
     if as_json:
         for row in rows:
             click.echo(json.dumps(_data(row, folder, today), ensure_ascii=False))
-    elif as_csv:
-        write_csv(COLUMNS, (_data(row, folder, today) for row in rows))
+    elif as_csv or bom:
+        write_csv(COLUMNS, (_data(row, folder, today) for row in rows), bom=bom)
     elif rows:
         call.show(grid(call.look, _table(rows, today), sys.maxsize, headers=1))
     else:

@@ -64,7 +64,7 @@ def _sign(call: Call, bench: Bench, path: Path, stamp: Stamp, title: str) -> int
         if gaps := office.gaps(bench, session, evaluation, path):
             raise CalbenchError(join(gaps, SEMICOLON), Msg("cannot sign yet", "尚不能签字"))
         signed = office.sign(bench, session, stamp, title)
-        store.save(signed)
+        office.save_signed(bench, store, session, signed)
     en, zh = "{f}: signed as {r}. Verdict: {v}. Deviations: {d}.", "{f}：已以{r}身份签字。结论：{v}。偏离：{d} 项。"
     role = SIGNERS[signed.signatures[-1].role]
     call.echo(Msg(en, zh, f=path, r=role, v=VERDICTS[evaluation.verdict], d=len(evaluation.deviations)))

@@ -24,7 +24,7 @@ from tui.parts.picker import Picker
 from tui.parts.reader import ReaderPage
 from tui.shell import Shell
 
-_FILTERS: dict[str, Mapping[str, Msg]] = {"procedure": TITLES, "state": STATES, "verdict": VERDICTS}
+_FILTERS = ("procedure", "state", "verdict")
 
 
 def calibrate_again(shell: Shell, procedure: str, serial: str, otherwise: Summary | None = None) -> None:
@@ -85,8 +85,8 @@ class ArchivePage(Page):
         of_instrument = []
         if entry and not entry.damage:
             of_instrument = [
-                Key("f6", HISTORY, lambda: show_history(self.shell, entry.procedure, entry.serial)),
-                Key("f7", AGAIN, lambda: calibrate_again(self.shell, entry.procedure, entry.serial, entry)),
+                Key("f6", HISTORY, lambda: show_history(self.shell, entry.procedure, entry.followed)),
+                Key("f7", AGAIN, lambda: calibrate_again(self.shell, entry.procedure, entry.followed, entry)),
             ]
         open_chosen = self.picker.act(lambda chosen: self.shell.go.saved_session(folder / chosen.name))
         return [
@@ -100,8 +100,13 @@ class ArchivePage(Page):
             *super().keys(),
         ]
 
+    def _choices(self, name: str) -> Mapping[str, Msg]:
+        if name != "procedure":
+            return STATES if name == "state" else VERDICTS
+        return TITLES | {entry.procedure: entry.title for entry in self.shell.bench.archive.entries if entry.own_title}
+
     def _cycle(self, name: str) -> None:
-        values = ["", *_FILTERS[name]]
+        values = ["", *self._choices(name)]
         self._filter({name: values[(values.index(getattr(self.filters, name)) + 1) % len(values)]})
 
     def _filter(self, values: Values) -> None:
@@ -133,7 +138,7 @@ class ArchivePage(Page):
 
     def _active_filters(self) -> Words:
         query = self.filters
-        chosen = [labels.get(getattr(query, name), "") for name, labels in _FILTERS.items()]
+        chosen = [self._choices(name).get(getattr(query, name), "") for name in _FILTERS if getattr(query, name)]
         if query.since or query.until:
             chosen.append(ranged(f"{query.since or ''}~{query.until or ''}"))
         return join(chosen, " · ")

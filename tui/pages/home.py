@@ -15,12 +15,14 @@ from tui.drawing.due import due_line, expiry_line
 from tui.drawing.look import Line
 from tui.drawing.summaries import index_progress, summary_line, task_line
 from tui.pages.laboratory.sharing import offer_sharing
+from tui.pages.procedures import OWN_PROCEDURES, choose_own, own_choices
 from tui.parts.page import Key, Page
 from tui.parts.picker import Picker, window
 from tui.parts.reader import Choice, MenuPage
 from tui.shell import Shell
 
-_MOST_WAITING, _MOST_DUE, _MOST_RECENT, _NUMBER_KEYS = 4, 3, 30, 9
+_MOST_WAITING, _MOST_DUE, _MOST_RECENT = 4, 3, 30
+_OWN = "…"  # stands for the laboratory's own procedures, which are read only when it is chosen
 _RESCAN_S = 30  # so that another bench's work shows on a screen that is left open
 Item = tuple[Msg, str | Task | Due | Summary]  # under which heading, and a procedure to start or a session to open
 NEW, SAVED = Msg("New calibration", "新建校准"), Msg("Saved sessions", "已保存的记录")
@@ -58,6 +60,7 @@ class HomePage(Page):
         self.picker = Picker(lambda: self._contents().items)
         self._made: tuple[object, object, _Contents] = (None, None, _Contents([], Counter(), None))
         self._looked = shell.clock.now()
+        self._starts = list(TITLES)
 
     def title(self) -> Words:
         return f"calbench {VERSION}"
@@ -81,6 +84,7 @@ class HomePage(Page):
         if moved:
             self.shell.tell(Msg("Sessions moved into the archive: {n}.", "已将 {n} 份暂存记录移入档案。", n=moved))
         forget_stale_choice(bench)
+        self._starts = [*TITLES, _OWN] if bench.procedures.files() else list(TITLES)
 
     def tick(self) -> None:
         idle = self.shell.page is self and not self.shell.indexer.progress
@@ -89,7 +93,7 @@ class HomePage(Page):
 
     def _contents(self) -> _Contents:
         bench = self.shell.bench
-        entries, asked = bench.archive.entries, (me(bench.settings), self.shell.today())
+        entries, asked = bench.archive.entries, (me(bench.settings), self.shell.today(), self._starts)
         if self._made[0] is not entries or self._made[1] != asked:
             self._made = (entries, asked, self._gather(entries))
         return self._made[2]
@@ -102,7 +106,7 @@ class HomePage(Page):
         waiting_heading = _heading(Msg("Waiting", "待办"), len(tasks), _MOST_WAITING, "W")
         due_heading = _heading(Msg("Due", "到期提醒"), len(due), _MOST_DUE, "U")
         items: list[Item] = [
-            *((NEW, name) for name in TITLES),
+            *((NEW, name) for name in self._starts),
             *((waiting_heading, task) for task in tasks[:_MOST_WAITING]),
             *((due_heading, row) for row in due[-_MOST_DUE:]),  # not those that customers gave up years ago
             *((SAVED, entry) for entry in recent[:_MOST_RECENT] if entry.name not in above),
@@ -118,7 +122,7 @@ class HomePage(Page):
 
     def keys(self) -> list[Key]:
         shell, unfinished = self.shell, self._contents().unfinished
-        numbered = enumerate(list(TITLES)[:_NUMBER_KEYS], 1)
+        numbered = enumerate(self._starts, 1)
         return [
             Key("enter", Msg("open", "打开"), self.picker.act(lambda item: self._open(item[1]))),
             *(Key(str(n), "", partial(self._open, name)) for n, name in numbered),
@@ -137,6 +141,9 @@ class HomePage(Page):
         ]
 
     def _open(self, item: str | Task | Due | Summary) -> None:
+        if item == _OWN:
+            choose_own(self.shell)
+            return
         if isinstance(item, str):
             self.shell.go.new_session(item)
             return
@@ -148,6 +155,7 @@ class HomePage(Page):
 
     def _practise(self) -> None:
         choices = [Choice(title, partial(self.shell.go.practice, name)) for name, title in TITLES.items()]
+        choices += own_choices(self.shell, self.shell.go.practice)
         intro = Msg("The real steps on a simulated rig, in a few minutes.", "在模拟装置上走一遍真实步骤，只需几分钟。")
         self.shell.open(MenuPage(self.shell, Msg("Practise", "练习"), lambda: choices, intro))
 
@@ -172,7 +180,7 @@ class HomePage(Page):
     def _item_lines(self, index: int, item: str | Task | Due | Summary, width: int) -> list[Line]:
         look, below = self.look, []
         if isinstance(item, str):
-            line = [(f"{index + 1}  " if index < _NUMBER_KEYS else "   ", "key"), look.span(TITLES[item])]
+            line = [(f"{index + 1}  ", "key"), look.span(TITLES.get(item) or join((OWN_PROCEDURES, "…"), ""))]
         elif isinstance(item, Due):
             line = due_line(look, item, self.shell.today(), width - 2)
         elif isinstance(item, Summary):
@@ -192,7 +200,7 @@ class HomePage(Page):
             if n == self.picker.index:
                 focus = len(lines)
             lines += self._item_lines(n, item, width)
-        if len(items) == len(TITLES) and not self.shell.indexer.progress:
+        if len(items) == len(self._starts) and not self.shell.indexer.progress:
             empty = Msg(
                 "None yet. They will be saved in {f}", "暂无。记录将保存在 {f}", f=self.shell.bench.archive.folder
             )

@@ -13,7 +13,7 @@ from core.record.sources import GATE, TIMER
 from core.record.standards import Standard
 from core.workflow.steps import Slot, Step
 from devices.clock import Clock
-from sessions.examples import Rig, examples
+from sessions.examples import Rig, examples_for
 from tui.drawing.look import Line, Look
 from tui.shell import Shell
 
@@ -70,15 +70,15 @@ class TimedRun:
 class Demo:
     """With `devices`, a simulated timer and barometer speak through the real serial code."""
 
-    def __init__(self, shell: Shell, procedure: str, *, devices: bool = False) -> None:
-        sources = list(examples(procedure).values())
+    def __init__(self, shell: Shell, session: Session, *, devices: bool = False) -> None:
+        sources = examples_for(session)
         self.standards: list[Standard] = [standard for source in sources for standard in source.standards]
         self._shell, self._rig = shell, Rig(sources)
         self._timer: Simulator | None = None
         self._exits = ExitStack()
         shell.use_devices(())  # a demo must not read, or wait for, the bench's real instruments
         if devices:
-            self._connect(sources[0])
+            self._connect(sources[0] if sources else session)
 
     def _connect(self, example: Session) -> None:
         from devices.simulator import Simulator

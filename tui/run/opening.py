@@ -17,7 +17,14 @@ from tui.shell import Shell
 
 def start(shell: Shell, procedure: str, *, like: Session | None = None) -> None:
     shell.indexer.stop()
-    show(shell, *shell.bench.start(procedure, Stamp(shell.clock.wall()), like=like))
+    store, session = shell.bench.start(procedure, Stamp(shell.clock.wall()), like=like)
+    show(shell, store, session)
+    if session.own and session.own.unproven:
+        en, zh = (
+            "This cannot be signed, because {w}. Use it only to practise.",
+            "该程序{w}，所得记录不能签字，仅供练习。",
+        )
+        shell.tell(Msg(en, zh, w=session.own.unproven), "warning")
 
 
 def start_demo(shell: Shell, procedure: str, *, devices: bool = False) -> None:
@@ -44,7 +51,7 @@ def show(shell: Shell, store: Store, session: Session, *, devices: bool = False)
 
         shell.open(ResultsPage(work, None))
     else:
-        page = RunPage(work, Demo(shell, session.procedure, devices=devices) if session.is_practice else None)
+        page = RunPage(work, Demo(shell, session, devices=devices) if session.is_practice else None)
         shell.open(page)
         # A paper record may lack a heading or a wait that the steps would ask for, and still be complete.
         finished = work.plan.current is None or not (session.guided or work.evaluation.missing)

@@ -51,6 +51,7 @@ def _padded(lines: list[Line], height: int) -> list[Line]:
 
 
 class RunPage(SessionPage):
+    takes_readings = True
     help = Msg(
         "Do what the bold line says. Every answer is saved at once, so you may leave at any time and resume later. "
         "PgUp and PgDn go through the steps already done, where a value can be changed; "

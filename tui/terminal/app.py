@@ -124,7 +124,7 @@ class BenchApp(App[None], inherit_bindings=False):
     def unhandled_numbers(self) -> list[str]:
         """Those that wait behind a key that is stuck or has crashed. Only a step's: other pages ask for passphrases."""
         if self.shell.pages:  # once they are closed, the last answer stands
-            self._numbers = self.inbox.numbers() if self.shell.at_a_step else []
+            self._numbers = self.inbox.numbers() if self.shell.page.takes_readings else []
         return self._numbers
 
     def leave_terminal(self) -> None:

@@ -1,5 +1,7 @@
 """The tables of the record and the certificate (annexes A and B)."""
 
+from msgspec import structs
+
 from core.base.i18n import SEMICOLON, Msg, Words, join
 from core.metrology.rounding import fixed, significant
 from core.metrology.statistics import mean
@@ -48,7 +50,7 @@ def points_table(session: FuelSession, results: list[PointResult], out: Evaluati
     columns = (
         Column(FLOW, session.flow_unit),
         Column(Msg("Runs", "次数")),
-        Column(ERROR, "%"),
+        Column(ERROR, "%", role="error"),
         Column(REPEATABILITY, "%"),
         Column("U (k = 2)", "%", 2),
         *([Column(Msg("Outcome", "结论"))] if mpe else []),
@@ -90,7 +92,8 @@ def runs_tables(session: FuelSession, point: Point) -> tuple[Table, Table]:
         else:
             rows.append((str(len(rows) + 1), *figures))
     read = (Column(_symbol(session, name), _field(name).unit or unit) for name in used)
-    columns = (Column(Msg("Run", "次")), *read, Column("Q_s", unit), Column("E", "%"))
+    columns = (Column(Msg("Run", "次")), *read, Column("Q_s", unit, role="reference"), Column("E", "%", role="error"))
+    columns = tuple(structs.replace(c, role="measured") if c.label == "Q_m" else c for c in columns)
     title = Msg("Runs at {q}", "{q} 流量点的测量数据", q=named_flow(session, point))
     not_counted = Msg("{t}: those that do not count", "{t}：不计入的测量", t=title)
     note = _legend(session, point, used)

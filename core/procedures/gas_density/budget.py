@@ -1,5 +1,6 @@
 """The uncertainty of the error (annex I)."""
 
+from collections.abc import Callable, Sequence
 from decimal import Decimal
 from math import hypot
 from typing import Any
@@ -24,21 +25,32 @@ def wet_density(air_s: Any, gas_s: Any) -> Any:
     return (gas_s / air_s) ** 2  # (3)
 
 
+def mean_wet_density(session: GasSession, timing: Timing, values: Sequence[Any]) -> Any:
+    """Of the two runs, from a value for each of the `timing` inputs."""
+    mean_s: dict[tuple[int, str], Any] = {}
+    for (key, _), seconds in zip(timing, values, strict=True):
+        mean_s[key] = mean_s.get(key, 0) + seconds
+    return sum(wet_density(*(mean_s[run, gas] for gas in session.gases)) for run in RUNS) / len(RUNS)
+
+
 def error_budget(session: GasSession, out: Evaluation, sets: Sets, correction: float, reference: float) -> Budget:
     """As annex I has it, the correction a and the divisor dₛ count as exact."""
-    digit, resolution = (
-        last_digit(t for draws in sets.values() for t in draws.times_s),
-        session.setup.stopwatch_resolution_s,
-    )
+    return with_timing(session, out, sets, lambda timing: _propagated(session, timing, correction, reference))
+
+
+def with_timing(session: GasSession, out: Evaluation, sets: Sets, propagated: Callable[[Timing], Budget]) -> Budget:
+    """A budget whose last inputs are those of the times."""
+    digit = last_digit(t for draws in sets.values() for t in draws.times_s)
+    resolution = session.setup.stopwatch_resolution_s
     timing = _timing(session, sets)
     if resolution:
         timing += _resolution(sets, max(resolution, digit))
-    found = completed(session, out, _propagated(session, timing, correction, reference))
+    found = completed(session, out, propagated(timing))
     if not resolution:
         by_digit = _resolution(sets, digit)
-        parts = _propagated(session, timing + by_digit, correction, reference).components[-len(by_digit) :]
+        parts = propagated(timing + by_digit).components[-len(by_digit) :]
         from_digit = found.k * hypot(*(part.contribution for part in parts))
-        ask_resolution(out, AT.setup.stopwatch_resolution_s, from_digit, found.expanded)
+        ask_resolution(out, AT.setup.stopwatch_resolution_s, from_digit, found.expanded, found.unit)
     return found
 
 
@@ -72,11 +84,7 @@ def _propagated(session: GasSession, timing: Timing, correction: float, referenc
     )
 
     def error(fraction: Any, temperature: Any, formula: Any, *times: Any) -> Any:
-        mean_s: dict[tuple[int, str], Any] = {}
-        for (key, _), seconds in zip(timing, times, strict=True):
-            mean_s[key] = mean_s.get(key, 0) + seconds
-        wet = [wet_density(*(mean_s[run, gas] for gas in session.gases)) for run in RUNS]
         true = properties.nitrogen_relative_density(fraction, barometer) + temperature + formula
-        return 100 * (sum(wet) / len(wet) + correction - true) / reference
+        return 100 * (mean_wet_density(session, timing, times) + correction - true) / reference
 
     return budget(ERROR, "%", error, (*of_reference, *(part for _, part in timing)))

@@ -2,28 +2,26 @@
 
 from decimal import Decimal
 from itertools import product
+from typing import NamedTuple
 
-from msgspec import Struct
-
-from core.base.i18n import Msg, Words
+from core.base.i18n import Msg
 from core.metrology.rounding import fixed
 from core.metrology.statistics import error_pct, mean
 from core.procedures.evidence import ask, ask_standards
 from core.procedures.gas_density import properties
 from core.procedures.gas_density.budget import ERROR, error_budget, wet_density
 from core.procedures.gas_density.departures import departures
+from core.procedures.gas_density.drying import Drying, drying, intermediate_table
 from core.procedures.gas_density.model import AT, DRAWS, RUNS, SPREAD_LIMIT_PCT, GasSession, Sets, set_name
-from core.procedures.gas_density.tables import comparison_table, densities_table, draws_table
-from core.procedures.procedure import need, need_count, need_room, shown
-from core.results.evaluation import Evaluation, quantities
+from core.procedures.gas_density.tables import WETTED, comparison_table, densities_table, draws_table
+from core.procedures.procedure import need_count
+from core.results.evaluation import Evaluation
 
 ERROR_LIMIT_PCT = Decimal(2)  # table 1
 REPEATABILITY_LIMIT_PCT = Decimal(1)
 
 TIME_REPEATABILITY = Msg("Repeatability of time", "时间测量重复性")
 DENSITY_REPEATABILITY = Msg("Repeatability of relative density", "相对密度测量重复性")
-WATER = Msg("Water temperature", "水温")
-ROOMS_FOR_WATER = Msg("Water temperature (the room's)", "水温（取环境温度）")
 FORMULAS = (
     "δ_t = (t_max − t_min) / t̄ × 100 %",
     "d_w = (t̄_n / t̄_a)²;  d = d_w + a;  a = d′_s · S / (B + P_p − S) · (d_w − 1);  P_p = 9.81 · (h_A + h_B) / 2",
@@ -32,56 +30,79 @@ FORMULAS = (
 )
 
 
-class Drying(Struct, frozen=True):
-    """What formula (5) needs, and the value that the meter should show."""
-
-    factor: float  # d′ₛ·S/(B + P_p − S)
-    reference: float  # dₛ
-
-
 def evaluate(session: GasSession, out: Evaluation) -> None:
     out.formulas += FORMULAS
+    sets = timed_sets(session, out, WETTED)
+    if sets is None:
+        return
+    ask(session, out, AT.setup.nitrogen_purity_pct)  # 6.2.1
+    ask_standards(session, out, "gas")
+    oxygen = None if session.setup.oxygen_fraction is None else float(session.setup.oxygen_fraction)
+    found, barometer = drying(session, out, oxygen), session.environment.pressure_pa()
+    reference = properties.nitrogen_relative_density(oxygen, barometer) if oxygen and barometer else 0
+    if reference:
+        out.keep("reference_relative_density", reference, "")
+    if found:
+        nitrogen = (Msg("Nitrogen d_s (annex D)", "氮气相对密度 d_s（附录 D）"), fixed(reference, 5), "")
+        out.tables.append(intermediate_table(session, found, nitrogen))
+    if densities := dry_densities(session, out, sets, found):
+        _report_error(session, out, sets, densities, reference)
+
+
+def timed_sets(session: GasSession, out: Evaluation, about_gases: Msg) -> Sets | None:
+    """The inspections and the sets that count. None if a leak or a blocked orifice ended the job."""
     out.inspect("appearance", Msg("Appearance", "外观"), session.checks.appearance)
     out.inspect("leak_tight", Msg("Leak tightness", "气密性"), session.checks.leak_tight)
     if out.stopped_by_leak(session.checks.leak_tight, session.checks.leak_failure, bool(session.draws)):
-        return
+        return None
     if session.draws:
-        out.tables.append(draws_table(session))
+        out.tables.append(draws_table(session, about_gases))
     if _stalled(session, out):
         out.deviations += departures(session, {})
-        return
+        return None
     ask(session, out, AT.checks.ventilated, AT.checks.sheltered, AT.checks.pure_water, AT.checks.settled)  # 6.1
-    ask(session, out, AT.setup.nitrogen_purity_pct)  # 6.2.1
-    ask_standards(session, out, "gas")
     sets = _counting_sets(session, out)
     out.deviations += departures(session, sets)
     if sets:
         spread = max(draws.spread_pct for draws in sets.values())
         out.report("time_repeatability_pct", TIME_REPEATABILITY, spread, "%", limit=SPREAD_LIMIT_PCT)
-    _densities(session, out, sets)
+    return sets
 
 
-def _densities(session: GasSession, out: Evaluation, sets: Sets) -> None:
+class Densities(NamedTuple):
+    """Of each run."""
+
+    corrections: list[float]
+    dry: list[float]
+
+
+def dry_densities(session: GasSession, out: Evaluation, sets: Sets, found: Drying | None) -> Densities | None:
+    """Reports the runs that are there. None until both are."""
     runs = [run for run in RUNS if all((run, gas) in sets for gas in session.gases)]
     wet = [wet_density(*(mean(sets[run, gas].times_s) for gas in session.gases)) for run in runs]
     if wet:
         out.keep("wet_relative_density", wet, "")
-    drying = _drying(session, out)
-    if drying is None or not runs:
-        return
-    corrections = [drying.factor * (density - 1) for density in wet]  # (5)
+    if found is None or not runs:
+        return None
+    corrections = [found.correction(density) for density in wet]
     dry = [density + a for density, a in zip(wet, corrections, strict=True)]  # (4)
     out.keep("dry_relative_density", dry, "")
-    out.tables.insert(1, densities_table(runs, wet, corrections, dry))
-    if len(runs) < len(RUNS):
-        return
-    uncertainty = error_budget(session, out, sets, mean(corrections), drying.reference)
-    error = error_pct(mean(dry), drying.reference)  # (8), (9)
-    repeatability = 100 * abs(dry[0] - dry[1]) / mean(dry)  # (7)
-    out.headline = out.report_error("error_pct", ERROR, error, "%", uncertainty.expanded, ERROR_LIMIT_PCT)
+    out.tables.insert(1, densities_table(session.gases[1], runs, wet, corrections, dry))
+    return Densities(corrections, dry) if len(runs) == len(RUNS) else None
+
+
+def report_repeatability(out: Evaluation, dry: list[float]) -> None:
+    repeatability = 100 * abs((dry[0] - dry[1]) / mean(dry)) if mean(dry) else 200  # (7)
     out.report("density_repeatability_pct", DENSITY_REPEATABILITY, repeatability, "%", limit=REPEATABILITY_LIMIT_PCT)
+
+
+def _report_error(session: GasSession, out: Evaluation, sets: Sets, found: Densities, reference: float) -> None:
+    uncertainty = error_budget(session, out, sets, mean(found.corrections), reference)
+    error = error_pct(mean(found.dry), reference)  # (8), (9)
+    out.headline = out.report_error("error_pct", ERROR, error, "%", uncertainty.expanded, ERROR_LIMIT_PCT)
+    report_repeatability(out, found.dry)
     out.report_budget("expanded_uncertainty_pct", uncertainty)
-    out.tables.insert(2, comparison_table(mean(dry), drying.reference, uncertainty.expanded))
+    out.tables.insert(2, comparison_table(mean(found.dry), reference, uncertainty.expanded))
     _warn_of_drift(session, out, sets, uncertainty.expanded)
 
 
@@ -115,56 +136,3 @@ def _counting_sets(session: GasSession, out: Evaluation) -> Sets:
         elif need_count(session, out, AT.draws[counting[key]].times_s, DRAWS):
             sets[key] = session.draws[counting[key]]
     return sets
-
-
-def _drying(session: GasSession, out: Evaluation) -> Drying | None:
-    """Reports each value that it is made of, as far as the record goes."""
-    need_room(session, out)
-    need(session, out, AT.setup.oxygen_fraction, AT.setup.head_lower_mm, AT.setup.head_upper_mm)
-    setup, barometer = session.setup, session.environment.pressure_pa()
-    if barometer is None or setup.oxygen_fraction is None:
-        return None
-    oxygen = float(setup.oxygen_fraction)
-    by_formula = setup.vapour_density == "formula"
-    vapour = (properties.vapour_by_formula if by_formula else properties.vapour_by_table)(oxygen, barometer)
-    reference = properties.nitrogen_relative_density(oxygen, barometer)
-    out.keep("reference_relative_density", reference, "")
-    out.keep("vapour_relative_density", vapour, "")
-    water = session.environment.temperature_c if setup.water_temperature_c is None else setup.water_temperature_c
-    coldest, warmest = properties.SATURATION_RANGE_C
-    if water is None or not coldest <= float(water) <= warmest:
-        need(session, out, AT.setup.water_temperature_c)
-        return None
-    saturation = properties.saturation_pressure(float(water))
-    out.keep("saturation_pressure_pa", saturation, "Pa")
-    if setup.head_lower_mm is None or setup.head_upper_mm is None:
-        return None
-    if setup.head_lower_mm < setup.head_upper_mm:
-        en, zh = (
-            "The head at the lower mark is the smaller; are the two swapped?",
-            "下部刻线的水位差小于上部刻线；两者是否填反？",
-        )
-        out.warnings.append(Msg(en, zh))
-    head = 9.81 * float(setup.head_lower_mm + setup.head_upper_mm) / 2  # (6)
-    rows: list[tuple[Words, Words, str]] = [
-        *shown(
-            session,
-            AT.setup.oxygen_fraction,
-            AT.setup.nitrogen_purity_pct,
-            AT.setup.head_lower_mm,
-            AT.setup.head_upper_mm,
-        ),
-        (ROOMS_FOR_WATER if setup.water_temperature_c is None else WATER, f"{water:f}", "°C"),
-        *shown(session, AT.environment.pressure_correction_pa),
-        (Msg("Mean gas pressure P_p", "气体平均压力 P_p"), fixed(head, 0), "Pa"),
-        (Msg("Corrected barometer B", "修正后大气压 B"), fixed(barometer, 0), "Pa"),
-        (Msg("Saturation pressure S (annex C)", "饱和水蒸气压 S（附录 C）"), fixed(saturation, 0), "Pa"),
-        (
-            Msg("Vapour d′_s (annex {a})", "水蒸气相对密度 d′_s（附录 {a}）", a="E" if by_formula else "B"),
-            fixed(vapour, 5),
-            "",
-        ),
-        (Msg("Nitrogen d_s (annex D)", "氮气相对密度 d_s（附录 D）"), fixed(reference, 5), ""),
-    ]
-    out.tables.append(quantities(Msg("Intermediate values", "中间量"), rows))
-    return Drying(vapour * saturation / (barometer + head - saturation), reference)

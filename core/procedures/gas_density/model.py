@@ -8,7 +8,7 @@ from core.metrology.rounding import within
 from core.metrology.statistics import extent, mean
 from core.procedures.common_fields import LEAK_FAILURE
 from core.procedures.procedure import wrong_count
-from core.record.fields import Num, choice, condition, flag, integer, number, positive, section, text
+from core.record.fields import Field, Num, choice, condition, flag, integer, number, positive, section, text
 from core.record.places import places
 from core.record.session import Environment, Session, room_humidity, room_pressure, room_temperature
 from core.record.sources import SOURCES
@@ -20,10 +20,11 @@ DRAWS = 3
 SPREAD_LIMIT_PCT = Decimal(1)
 OVER_THE_LIMIT = Msg("spread over 1 %", "重复性超过 1 %")
 STOPWATCH_STEP_S = Decimal("0.01")  # 6.2.2
-GASES = {"air": Msg("air", "空气"), "nitrogen": Msg("nitrogen", "氮气")}
+GASES = {"air": Msg("air", "空气"), "nitrogen": Msg("nitrogen", "氮气"), "sample": Msg("sample", "样气")}
 _GAS_SYNONYMS = {
     "air": "wet air|湿空气|润湿空气|干空气替代品|润湿干空气替代品",
     "nitrogen": "N2|wet nitrogen|湿氮气|润湿氮气",
+    "sample": "fuel gas|gas|燃气|湿燃气|试样|样品",
 }
 VAPOUR_METHODS = {"table": Msg("annex B table", "查附录 B"), "formula": Msg("annex E formula", "按附录 E 计算")}
 
@@ -114,9 +115,14 @@ class Checks(Node, frozen=True):
     no_outflow: Annotated[str, text("Why no draw could be timed", "无法测得排出时间的原因")] = ""
 
 
+def gas_field(*gases: str) -> Field:
+    named = {gas: GASES[gas] for gas in gases}
+    return choice("Gas", "气体", named, synonyms=_GAS_SYNONYMS, aliases="气体种类|介质")
+
+
 class DrawSet(Node, frozen=True):
     run: Annotated[int, integer("Run", "次序", 1, len(RUNS), aliases="round|轮次")]
-    gas: Annotated[str, choice("Gas", "气体", GASES, synonyms=_GAS_SYNONYMS, aliases="气体种类|介质")]
+    gas: Annotated[str, gas_field("air", "nitrogen")]
     times_s: Annotated[
         tuple[Decimal, ...],
         number("Time", "排出时间", "s", 0.01, 86400, aliases="t|efflux time|discharge time|时间|流出时间"),
@@ -161,6 +167,9 @@ class GasSession(Session, frozen=True):
     def gases(self) -> tuple[str, str]:
         """The gas that the meter compares with, then the one that it measures."""
         return "air", "nitrogen"
+
+    def new_set(self, run: int, gas: str) -> DrawSet:
+        return DrawSet(run, gas)
 
     def counting(self) -> dict[tuple[int, str], int]:
         """For each run and gas, the position of the set that counts: the last."""

@@ -10,6 +10,11 @@ from core.workflow.steps import Checklist, Form, Hold, Step, optional, slots
 LEAK = Msg("Leak check", "气密性检查")
 
 
+def conditions(session: GasSession) -> Iterator[Step]:
+    at = AT.checks
+    yield from room(session, "6.1", at.ventilated, at.sheltered, at.pure_water, at.settled, at.equipment)
+
+
 def preparation(session: GasSession) -> Iterator[Step]:
     needed = Msg(
         "You need both gases, a stopwatch (0.01 s, ±0.5 s/d), a thermometer (±0.2 °C), a barometer (±0.4 hPa), "
@@ -18,15 +23,7 @@ def preparation(session: GasSession) -> Iterator[Step]:
         "mm）和两个气体润湿器。",
     )
     yield from opening(session, needed, "6.2")
-    yield from room(
-        session,
-        "6.1",
-        AT.checks.ventilated,
-        AT.checks.sheltered,
-        AT.checks.pure_water,
-        AT.checks.settled,
-        AT.checks.equipment,
-    )
+    yield from conditions(session)
     gases = Msg("Gases", "标准气体")
     yield Form(
         key="gases",
@@ -50,6 +47,11 @@ def preparation(session: GasSession) -> Iterator[Step]:
             ),
         ),
     )
+    yield from inspection(session)
+
+
+def inspection(session: GasSession) -> Iterator[Step]:
+    """Appearance and leak tightness."""
     yield Checklist(
         key="appearance",
         group=APPEARANCE,

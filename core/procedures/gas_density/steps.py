@@ -43,6 +43,11 @@ NO_OUTFLOW = Action("f", Msg("no outflow: fail", "不出气，记为不合格"),
 
 def steps(session: GasSession) -> Iterator[Step]:
     yield from preparation(session)
+    yield from measurements(session)
+
+
+def measurements(session: GasSession) -> Iterator[Step]:
+    """Two runs of both gases, and the water heads."""
     if session.checks.leak_tight is False and not session.draws:
         return
     for run, gas in product(RUNS, session.gases):
@@ -114,7 +119,7 @@ def _draws(session: GasSession, run: int, gas: str) -> Stopwatch:
         title=set_name(run, gas),
         instruction=sentences(fill(gas), open_orifice),
         clause="7.2.2.2" if gas == session.gases[0] else "7.2.2.6",
-        slots=_time_slots(session, place, DrawSet(run, gas), len(taken)),
+        slots=_time_slots(session, place, session.new_set(run, gas), len(taken)),
         start_cue=Msg("Press Space as the water passes the LOWER mark.", "水位经过【下部】刻线时按空格键。"),
         stop_cue=Msg("Press Space as the water passes the UPPER mark.", "水位经过【上部】刻线时按空格键。"),
         marks=(Msg("lower mark", "下部刻线"), Msg("upper mark", "上部刻线")),
@@ -162,7 +167,7 @@ def _set_actions(session: GasSession, place: int, draws: DrawSet, rejected: bool
             "a", Msg("keep, as a deviation", "仍采用（记为偏离）"), reason_at=path_of(AT.draws[place].accepted)
         )
     else:
-        fresh: Changes = (change(AT.draws[len(session.draws)], DrawSet(draws.run, draws.gas)),)
+        fresh: Changes = (change(AT.draws[len(session.draws)], session.new_set(draws.run, draws.gas)),)
         why = _usual_reason(session, place)
         yield Action("r", Msg("redo set", "重测本组"), fresh, path_of(AT.draws[place].replaced), usual_reason=why)
 

@@ -13,7 +13,7 @@ RUN = Msg("Run", "轮次")
 WETTED = Msg("Both gases are wetted. “Air” is the dry air alternative.", "两种气体均经润湿；“空气”指干空气替代品。")
 
 
-def draws_table(session: GasSession) -> Table:
+def draws_table(session: GasSession, note: Msg) -> Table:
     counting = session.counting().values()
     rows: list[tuple[Words, ...]] = []
     for n, draws in enumerate(session.draws):
@@ -31,24 +31,24 @@ def draws_table(session: GasSession) -> Table:
         Column(Msg("Spread", "重复性"), "%"),
         Column(Msg("Note", "备注")),
     )
-    return Table(Msg("Efflux times", "排出时间"), columns, rows, note=WETTED)
+    return Table(Msg("Efflux times", "排出时间"), columns, rows, note=note)
 
 
-def densities_table(runs: list[int], wet: list[float], corrections: list[float], dry: list[float]) -> Table:
+def densities_table(gas: str, runs: list[int], wet: list[float], corrections: list[float], dry: list[float]) -> Table:
     columns = (Column(RUN), Column("d_w"), Column("a"), Column("d = d_w + a"))
     rows = []
     for run, *figures in zip(runs, wet, corrections, dry, strict=True):
         rows.append((str(run), *(fixed(figure, 5) for figure in figures)))
-    return Table(Msg("Relative density of nitrogen", "氮气相对密度测量值"), columns, rows)
+    return Table(Msg("Relative density of {g}", "{g}相对密度测量值", g=GASES[gas]), columns, rows)
 
 
 def comparison_table(measured: float, reference: float, expanded_pct: float) -> Table:
     """The two densities behind the error, and their difference (8) with its own U."""
     expanded = expanded_pct * reference / 100  # (I.3)
     columns = (
-        Column(Msg("Measured d", "测量值 d")),
-        Column(Msg("Reference d_s", "参考值 d_s")),
-        Column(Msg("Absolute error Δd", "绝对误差 Δd")),
+        Column(Msg("Measured d", "测量值 d"), role="measured"),
+        Column(Msg("Reference d_s", "参考值 d_s"), role="reference"),
+        Column(Msg("Absolute error Δd", "绝对误差 Δd"), role="error"),
         Column("U(Δd) (k = 2)", uncertainty_of=2),
     )
     figures = (show_value(figure, expanded) for figure in (measured, reference, measured - reference))

@@ -1,9 +1,11 @@
 """The DCC's administrative data: who, what, when, and what is declared."""
 
-from core.base.i18n import Lang, Msg, Words
+from core.base.i18n import COLON, Lang, Msg, Words, join
 from core.record.places import present
 from core.record.session import AT, Session
 from core.record.signatures import SIGNERS
+from core.results.evaluation import AS_FOUND, VERDICTS, Item, Round
+from core.results.rounds import FOUND_PREFIX
 from core.results.statements import Statement
 from sessions.documents import statements
 from sessions.documents.dcc.writer import Writer
@@ -22,7 +24,7 @@ NO_DATE = Statement(
 
 def administration(data: Writer, source: Source, langs: tuple[Lang, ...]) -> None:
     session = source.session
-    data.add("dccSoftware").named("software", "calbench").add("release", source.software.replace("calbench ", "v"))
+    software(data.add("dccSoftware"), source)
     _core(data.add("coreData"), source, langs)
     _item(data.add("items"), source)
     laboratory = session.laboratory
@@ -30,6 +32,14 @@ def administration(data: Writer, source: Source, langs: tuple[Lang, ...]) -> Non
     _persons(data.add("respPersons"), source)
     _contact(data, "customer", session.job.customer, session.job.customer_address)
     _statements(data.add("statements"), source)
+
+
+def software(holder: Writer, source: Source) -> None:
+    holder.named("software", "calbench").add("release", source.software.replace("calbench ", "v"))
+
+
+def result_id(item: Item, of: Round) -> str:
+    return FOUND_PREFIX + item.key if of.name == AS_FOUND else item.key
 
 
 def identification(holder: Writer, issuer: str, label: Words, value: Words) -> None:
@@ -51,8 +61,9 @@ def _core(core: Writer, source: Source, langs: tuple[Lang, ...]) -> None:
         identification(identifications, "calibrationLaboratory", label, value)
     if job.received:
         core.add("receiptDate", job.received.isoformat())
-    for tag in ("beginPerformanceDate", "endPerformanceDate"):
-        core.add(tag, (job.date or source.now.date()).isoformat())
+    end = job.date or source.now.date()
+    core.add("beginPerformanceDate", min(source.evaluation.begun or end, end).isoformat())
+    core.add("endPerformanceDate", end.isoformat())
     core.add("performanceLocation", _location(session))
     if approval := source.signatures.get("approver"):
         core.add("issueDate", approval.at.date().isoformat())
@@ -116,8 +127,8 @@ def _persons(persons: Writer, source: Source) -> None:
 def _statements(holder: Writer, source: Source) -> None:
     session, evaluation = source.session, source.evaluation
 
-    def declare(name: Words, *texts: Words) -> Writer:
-        statement = holder.named("statement", name)
+    def declare(name: Words, *texts: Words, **attributes: str) -> Writer:
+        statement = holder.named("statement", name, **attributes)
         statement.text("declaration", *texts)
         return statement
 
@@ -139,11 +150,19 @@ def _statements(holder: Writer, source: Source) -> None:
     declared = source.printout.statements
     for said in (declared.traceability, *declared.on_results, *declared.general):
         declare(said.name, said.text)
-    conclusion = declare(declared.verdict.name, declared.verdict.text)
-    if conformity := {"within-limits": "pass", "outside-limits": "fail"}.get(evaluation.verdict):
-        conclusion.add("conformity", conformity)
+    for of in reversed(evaluation.rounds):
+        results = " ".join(result_id(item, of) for item in of.items)
+        if of.name == AS_FOUND:
+            found = join((AS_FOUND, VERDICTS[of.verdict]), COLON)
+            conclusion = declare(AS_FOUND, found, *evaluation.adjustments, refId=results)
+        else:
+            conclusion = declare(
+                declared.verdict.name, declared.verdict.text, refId=results, refType="basic_conformity"
+            )
+        if conformity := {"within-limits": "pass", "outside-limits": "fail"}.get(of.verdict):
+            conclusion.add("conformity", conformity)
     if declared.recalibration:
-        recalibration = declare(declared.recalibration.name, declared.recalibration.text)
+        recalibration = declare(declared.recalibration.name, declared.recalibration.text, refType="basic_recalibration")
         if source.printout.due:
             recalibration.add("date", source.printout.due.isoformat())
         recalibration.add("period", f"P{source.printout.interval_months}M")

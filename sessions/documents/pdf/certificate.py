@@ -13,6 +13,10 @@ from sessions.documents.source import Source
 
 TITLE = Msg("Calibration Certificate", "校准证书")  # a
 NUMBER = Msg("Certificate No.", "证书编号")  # d
+_BOTH_ATTACHED = Msg(
+    "The session file and the digital calibration certificate (DCC) are attached to the PDF of this certificate.",
+    "本证书的 PDF 文件内附记录文件和数字校准证书（DCC）。",
+)
 _ACCREDITED = field_of(AT.laboratory.accreditation_no).label
 
 
@@ -28,7 +32,8 @@ def certificate(
     if attached:
         sheet.attach("session.toml", attached, "application/toml", "source", Msg("Session file", "记录文件"))
     about = Msg("Digital calibration certificate", "数字校准证书")
-    sheet.attach("dcc.xml", dcc, "application/xml", "alternative", about)
+    if dcc:
+        sheet.attach("dcc.xml", dcc, "application/xml", "alternative", about)
     pdf, warnings = sheet.finish(TITLE, NUMBER, source.number or statements.NOT_GIVEN, cover=True)
     return pdf, [*emblems.warnings, *warnings]
 
@@ -38,6 +43,7 @@ def _cover(sheet: Sheet, source: Source, emblems: Emblems) -> None:
     [(name_label, name)] = source.rows(AT.instrument.name, always=True)
     details = [
         *source.rows(AT.job.customer, AT.job.customer_address, always=True),  # e
+        *([(Msg("Sampling point", "采样点"), source.evaluation.subject)] if source.is_test else []),
         (name_label, name or source.printout.title),  # f
         *source.rows(AT.instrument.model, AT.instrument.serial, AT.instrument.manufacturer, always=True),
         *source.rows(AT.instrument.range, AT.instrument.asset_no),
@@ -65,6 +71,16 @@ def _cover(sheet: Sheet, source: Source, emblems: Emblems) -> None:
     )
 
 
+def _attachments(*, with_session: bool, with_dcc: bool) -> list[Msg]:
+    if with_session and with_dcc:
+        return [_BOTH_ATTACHED]
+    if with_dcc:
+        en = "The digital calibration certificate (DCC) is attached to the PDF of this certificate."
+        return [Msg(en, "本证书的 PDF 文件内附数字校准证书（DCC）。")]
+    en, zh = "The session file is attached to the PDF of this report.", "本报告的 PDF 文件内附记录文件。"
+    return [Msg(en, zh)] if with_session else []
+
+
 def _basis(sheet: Sheet, source: Source, *, with_session: bool) -> None:
     session = source.session
     sheet.heading(statements.BASIS)
@@ -79,15 +95,9 @@ def _basis(sheet: Sheet, source: Source, *, with_session: bool) -> None:
     sheet.heading(Msg("Statements", "声明"))
     said = source.printout.statements
     declared = filter(None, (*said.general, said.recalibration))  # o, p
-    attached = Msg(
-        "The session file and the digital calibration certificate (DCC) are attached to the PDF of this certificate.",
-        "本证书的 PDF 文件内附记录文件和数字校准证书（DCC）。",
-    )
-    if not with_session:
-        en = "The digital calibration certificate (DCC) is attached to the PDF of this certificate."
-        attached = Msg(en, "本证书的 PDF 文件内附数字校准证书（DCC）。")
+    attached = _attachments(with_session=with_session, with_dcc=not source.is_test)
     sealed = [statements.seal_meaning(session)] if session.certified else []
-    sheet.numbered([*(statement.text for statement in declared), attached, *sealed])
+    sheet.numbered([*(statement.text for statement in declared), *attached, *sealed])
     sheet.form(source.rows(AT.job.record_no) + parts.seals(source), across=1, label_share=0.3)
 
 

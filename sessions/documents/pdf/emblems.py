@@ -8,6 +8,7 @@ import segno
 
 from core.base.errors import CalbenchError
 from core.base.i18n import Msg
+from core.procedures.registry import is_accredited
 from core.record.session import Session
 from sessions.documents import images
 from sessions.documents.source import Source
@@ -31,7 +32,7 @@ class Emblems:
         self.warnings: list[Msg] = []
         session = source.session
         laboratory = session.laboratory
-        accredited = source.issued and laboratory.is_accredited(session.procedure)
+        accredited = source.issued and is_accredited(laboratory, session.procedure)
         self.logo = self._picture(laboratory.logo_sha256, _LOGO)
         self.accreditation = self._picture(laboratory.accreditation_sha256, _MARK) if accredited else None
         self.accreditation_no = laboratory.accreditation_no if accredited else ""

@@ -5,9 +5,11 @@ from collections.abc import Iterator
 from typing import Any
 
 from core.base.i18n import Lang, Msg, Words, say
+from core.procedures.registry import is_test
 from core.record.session import Session
 from core.record.tree import field_at, leaves
 from sessions.documents.pdf.glyphs import Glyphs
+from sessions.documents.terms import for_a_test
 
 Text = list[dict[str, Any]]
 Run = tuple[str, str]  # style, characters
@@ -27,6 +29,7 @@ class Lettering:
     def __init__(self, session: Session, langs: tuple[Lang, ...]) -> None:
         self.langs = langs
         self.glyphs = Glyphs()
+        self._of_a_test = is_test(session.procedure)
         self._typed = {
             value
             for path, value in leaves(session)
@@ -36,14 +39,17 @@ class Lettering:
             and field_at(type(session), path).kind == "text"
         }
 
+    def term(self, words: Words) -> Words:
+        return for_a_test(words) if self._of_a_test else words
+
     def text(self, words: Words) -> Text:
         if isinstance(words, str):
             return [{"lang": None, "runs": [("plain", self.glyphs.printable(words))]}] if words else []
-        return self._versions(words, _IN_PROSE, self._typed)
+        return self._versions(self.term(words), _IN_PROSE, self._typed)
 
     def symbols(self, words: Words) -> Text:
         """A formula or a column's label, which holds nothing of a user's."""
-        return self._versions(words, _IN_PROSE if isinstance(words, Msg) else _IN_FORMULA, set())
+        return self._versions(self.term(words), _IN_PROSE if isinstance(words, Msg) else _IN_FORMULA, set())
 
     def spellings(self, words: Words) -> dict[str, Lang]:
         """Each different wording, with its language."""

@@ -16,6 +16,8 @@ NUMBER = Msg("Record No.", "记录编号")
 def record(source: Source, langs: tuple[Lang, ...]) -> tuple[bytes, list[Msg]]:
     session, sheet = source.session, Sheet(source, langs)
     title = Msg("{p}: Calibration Record", "{p}校准原始记录", p=source.printout.title)
+    if source.is_test:
+        title = Msg("{p}: Test Record", "{p}原始记录", p=source.printout.title)
     sheet.add("title", text=sheet.text(title))
     sheet.add("notices", items=[sheet.text(notice) for notice in parts.notices(source)])
     _head(sheet, source)

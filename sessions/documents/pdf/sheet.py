@@ -80,7 +80,7 @@ class Sheet:
         found = marks(source)
         document = {
             "lang": langs[0],
-            "title": glyphs.printable(say(join((title, number), " "), langs[0])),
+            "title": glyphs.printable(say(join((self._lettering.term(title), number), " "), langs[0])),
             "author": glyphs.printable(say(laboratory, langs[0])),
             "cover": cover,
             "laboratory": self.text(laboratory),

@@ -1,22 +1,28 @@
 import json
+from importlib.resources import files
 
 import pytest
+from dcclib.validation.schematron import SchematronValidator
+from dsi_unit import DsiUnit
 from lxml import etree
 
+from core import engine
 from core.base.i18n import say
 from core.engine import evaluate, new_session
-from core.procedures.registry import TITLES
+from core.procedures.registry import TITLES, is_test
 from core.review import revise
 from core.workflow.answers import Stamp
 from sessions.documents import export
 from sessions.documents.dcc.units import d_si
 from sessions.storage.files import load
+from tests.core.own_procedures.support import measured, own
 from tests.sessions.documents.samples import CASES, EXAMPLES, HOSTILE, NOW, approved, real
-from tests.support import SHARED
+from tests.support import EXPECTED, SHARED, STAMP, example, walk
 
 SCHEMA = SHARED / "dcc-schema" / "v3.3.0" / "dcc.xsd"
 NAMES = {"d": "https://ptb.de/dcc", "si": "https://ptb.de/si"}
 SESSIONS = {**{case.stem: load(case) for case in CASES}, **EXAMPLES}
+SESSIONS = {name: session for name, session in SESSIONS.items() if not is_test(session.procedure)}
 
 
 def revision():
@@ -45,7 +51,7 @@ def test_it_is_valid(dcc, schema, name):
 
 
 def test_it_is_valid_when_empty_revised_or_oddly_named(dcc, schema):
-    empty = [new_session(name, Stamp(NOW)) for name in TITLES]
+    empty = [new_session(name, Stamp(NOW)) for name in TITLES if not is_test(name)]
     odd = [real(job__customer=text, instrument__serial=text, job__record_no=text) for text in HOSTILE]
     for session in (
         *empty,
@@ -102,11 +108,14 @@ def test_a_column_carries_its_uncertainties(dcc):
         ("m³/h", r"\metre\tothe{3}\hour\tothe{-1}"),
         ("/kPa", r"\kilo\pascal\tothe{-1}"),
         ("mL/h", r"\milli\litre\hour\tothe{-1}"),
+        ("N·m", r"\newton\metre"),
+        ("mV", r"\milli\volt"),
         ("furlong/h", None),
     ],
 )
 def test_units(unit, spelt):
     assert d_si(unit) == spelt
+    assert spelt is None or DsiUnit(spelt).valid
 
 
 def test_a_draft_is_marked_and_names_nobody(dcc):
@@ -130,3 +139,62 @@ def test_an_approved_revision(dcc):
 def test_a_missing_date_is_declared_and_warned_of(saved, tmp_path):
     [warning] = export(saved(real(job__date=None)), "dcc", ("en",), tmp_path / "out.xml", now=NOW)
     assert warning.en in texts(etree.parse(str(tmp_path / "out.xml")), "//d:declaration/d:content")
+
+
+def adjusted():
+    first = walk(example())
+    return walk(
+        example(), session=engine.record(first, engine.adjustment(first, "repaired", "Seal", first.job.date), STAMP)
+    )
+
+
+@pytest.fixture(scope="module")
+def schematrons():
+    """PTB's rules as dcclib ships them, and its older, stricter copy. Neither uses the network."""
+    return SchematronValidator.from_file(
+        str(files("dcclib.validation") / "schema/dcc.sch")
+    ), SchematronValidator.for_dcc()
+
+
+@pytest.mark.parametrize("langs", [("en",), ("zh", "en")])
+def test_it_passes_the_schematron(exported, schematrons, langs):
+    others = (revision(), adjusted(), measured(own("balance")), new_session("fuel-meter", Stamp(NOW)))
+    for session in (*(SESSIONS[name] for name in EXAMPLES if name in SESSIONS), *others):
+        xml = exported(session, "dcc", *langs).decode()
+        for result in (rules.validate_str(xml) for rules in schematrons):
+            faults = [*result.failed_assertions, *(r for r in result.successful_reports if r.role != "information")]
+            assert [fault.text for fault in faults] == []
+
+
+def test_the_schematron_can_fail(exported, schematrons):
+    xml = exported(real(), "dcc", "zh", "en").decode().replace('lang="zh"', 'lang="en"')
+    assert not schematrons[0].validate_str(xml).is_valid
+
+
+def test_readers_find_the_figures_by_ref_type(dcc):
+    root = dcc(SESSIONS["gas-density-annex-i"])
+    found = [
+        texts(root, f"//d:list/d:quantity[@refType='basic_{kind}']//si:valueXMLList")
+        for kind in ("measuredValue", "referenceValue", "measurementError")
+    ]
+    expected = EXPECTED["gas-density-annex-i"]
+    measured_d, reference = sum(expected["dry_relative_density"]) / 2, expected["reference_relative_density"]
+    assert found == [[f"{figure:.4f}"] for figure in (measured_d, reference, measured_d - reference)]
+    assert texts(root, "//d:usedSoftware//d:content") == ["calbench"]
+
+
+def test_as_found_is_a_measurement_result_of_its_own(dcc, schema):
+    root = dcc(adjusted())
+    assert schema.validate(root), schema.error_log
+    assert texts(root, "//d:influenceCondition[@refType='basic_temperature']/d:status") == [
+        "afterAdjustment",
+        "beforeAdjustment",
+    ]
+    assert texts(root, "//d:result[@id='as_found_error_pct']/d:data/d:quantity/si:real/si:value") == ["-0.44"]
+
+
+def test_each_point_carries_its_own_k(dcc, schema):
+    root = dcc(measured(own("balance")))
+    assert schema.validate(root), schema.error_log
+    assert texts(root, "//si:coverageFactorXMLList") == ["2.20 2.16 2.09"]
+    assert texts(root, "//si:coverageProbabilityXMLList") == ["0.9545"]

@@ -7,13 +7,15 @@ from itertools import count
 
 import pytest
 
+from core import review
 from core.base.errors import CalbenchError
+from core.workflow.answers import Stamp
 from sessions.archive.index import Archive
 from sessions.laboratory import office
 from sessions.laboratory.bench import Bench
 from sessions.laboratory.settings import load_settings
 from sessions.storage.store import Store
-from tests.support import STAMP, approved, example
+from tests.support import NOW, STAMP, approved, example
 
 SYNCS = [0] if os.name == "nt" else [0, 1]  # the file's before its rename, and the folder's after
 
@@ -46,3 +48,20 @@ def test_a_revision(bench, sync):
         store, revised = office.revise(bench, session, first.path, STAMP, "a slip")
     store.close()
     assert revised.revision.number == 1
+
+
+@pytest.mark.parametrize("sync", SYNCS)
+def test_a_new_record(bench, sync):
+    with full_at(sync):
+        bench.start("gas-density", STAMP)
+    store, session = bench.start("gas-density", STAMP)
+    store.close()
+    assert session.job.record_no == "R-2026-001"
+
+
+def test_an_approval(bench):
+    checked = review.sign(review.sign(example(), STAMP, ""), Stamp(NOW, "Checker B"), "")
+    approver = Stamp(NOW, "Approver C")
+    with Store.create(bench.home, "first", checked) as store, full_at(0):
+        office.save_signed(bench, store, checked, office.sign(bench, checked, approver, "Head"))
+    assert office.sign(bench, checked, approver, "Head").job.certificate_no == "C-2026-001"

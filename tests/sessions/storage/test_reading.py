@@ -174,3 +174,31 @@ def test_settings_are_read_as_leniently():
     assert (settings.language, settings.standards[0].name, settings.standards[0].number) == ("zh", "秒表", "007")
     settings_file().write_text('format = 1\nlanguge = "zh"\n')
     assert "settings.toml: languge: unknown key; did you mean “language”" in run_cli("list").stderr
+
+
+@pytest.mark.parametrize(
+    "written", ["2024_017", "0x1F", "0o17", "0b11", "1e5", "1E+05", "+12", "-0", "1.50", "1_0.5", "inf", "0.0000001"]
+)
+@pytest.mark.parametrize(
+    "line",
+    [
+        "instrument.{k} = {v}",
+        "instrument = {{ {k} = {v} }}",
+        "instrument.'{k}' = {v} # x",
+        "instrument = {{\n {k}={v},\n}}",
+    ],
+)
+@pytest.mark.parametrize("key", ["serial", "range"])
+def test_text_that_looks_like_a_number_stays_as_written(key, line, written):
+    session = loads(f'format = 2\nprocedure = "gas-density"\n{line.format(k=key, v=written)}\n'.encode())
+    assert getattr(session.instrument, key) == written
+
+
+def test_an_oddly_spelt_number_is_still_a_number():
+    room = "environment = { temperature_c = +20, humidity_pct = 0x32, pressure_kpa = 1_01.30 }"
+    found = loads(f'format = 2\nprocedure = "gas-density"\n{room}\n'.encode()).environment
+    assert [str(value) for value in (found.temperature_c, found.humidity_pct, found.pressure_kpa)] == [
+        "20",
+        "50",
+        "101.30",
+    ]

@@ -7,7 +7,7 @@ from msgspec import structs
 
 from core.base.errors import CalbenchError
 from core.base.i18n import Msg, Words
-from core.procedures.registry import TITLES
+from core.procedures.registry import is_accredited
 from core.record.fields import flag, text
 from core.record.laboratory import Laboratory
 from sessions.laboratory.settings import Settings
@@ -51,13 +51,16 @@ def _save(shell: Shell, **changed: Any) -> None:
 
 def _edit_accreditation(shell: Shell) -> None:
     laboratory = shell.bench.settings.laboratory
+    titles = shell.bench.procedures.titles()
+    titles |= {name: Msg(name, name) for name in laboratory.accredited_for if name not in titles}  # a broken file's
+    covered = {name: is_accredited(laboratory, name) for name in titles}
     stored = {
         "accreditation_no": laboratory.accreditation_no,
-        "accredited_for": tuple(filter(laboratory.is_accredited, TITLES)),
+        "accredited_for": tuple(filter(covered.get, titles)),
     }
 
     def save(values: Values) -> None:
-        scope = tuple(name for name in TITLES if values[name])
+        scope = tuple(name for name in titles if values[name])
         if not scope:
             en = "choose at least one procedure; with none accredited, remove the mark and the number"
             raise CalbenchError(Msg(en, "请至少选择一个项目；若均未获认可，请移除认可标识和编号"))
@@ -65,8 +68,7 @@ def _edit_accreditation(shell: Shell) -> None:
         _save(shell, **{name: value for name, value in entered.items() if value != stored[name]})
 
     slots = node_slots(Laboratory, ["accreditation_no"])
-    slots += [asking(name, flag(title.en, title.zh)) for name, title in TITLES.items()]
-    covered = {name: laboratory.is_accredited(name) for name in TITLES}
+    slots += [asking(name, flag(title.en, title.zh)) for name, title in titles.items()]
     shell.open(FormPage(shell, _NUMBER, slots, save, _SCOPE, accreditation_no=laboratory.accreditation_no, **covered))
 
 

@@ -6,7 +6,6 @@ from msgspec import structs
 
 from core.base.errors import CalbenchError
 from core.base.i18n import Msg, Words, join
-from core.procedures.registry import TITLES
 from core.record.fields import choice, flag, text
 from core.review import EVERY_PROCEDURE
 from core.workflow.steps import Slot
@@ -67,7 +66,7 @@ class _PersonForm(FormPage):
     ) -> None:
         self._staff, self._old = staff, old
         values: Values = {}
-        self._procedures: dict[str, Words] = dict(TITLES.items())
+        self._procedures: dict[str, Words] = dict(shell.bench.procedures.titles().items())
         if old:
             values = {"name": old.name, "title": old.title} | {role: _scope(old, role) for role in _VERBS}
             for grant in old.grants:

@@ -85,7 +85,7 @@ def export_form(work: Work) -> FormPage:
         shell.in_background(Msg("Exporting…", "正在导出…"), call, partial(_tell_written, shell))
 
     slots = [
-        asking("kind", choice("Document", "文档", documents.KINDS)),
+        asking("kind", choice("Document", "文档", documents.kinds_for(work.session.procedure))),
         asking("language", choice("Language", "语言", _LANGUAGES)),
         asking("folder", text("Folder", "目录")),
     ]

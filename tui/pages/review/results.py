@@ -170,7 +170,8 @@ class ResultsPage(SessionPage):
     def _history(self) -> None:
         if self.all_saved():
             self.shell.bench.archive.refresh()
-            self.shell.go.history(self.work.session.procedure, self.work.session.instrument.serial)
+            followed = self.work.evaluation.subject or self.work.session.instrument.serial
+            self.shell.go.history(self.work.session.procedure, followed)
 
     def _monte_carlo(self) -> None:
         shown = self.work.evaluation.budgets[:2]

@@ -6,6 +6,7 @@ from msgspec import structs
 
 from core import engine
 from core.base.i18n import Msg
+from core.procedures.registry import is_test
 from core.record.fields import day
 from core.record.session import Adjustment
 from core.workflow.adjusting import TakeBackAdjustment, has_readings
@@ -55,6 +56,8 @@ def _take_back(work: Work) -> None:
 
 def adjustment_keys(work: Work, go_on: Callable[[], None]) -> list[Key]:
     """For the results page."""
+    if is_test(work.session.procedure):
+        return []
     if has_readings(work.session, work.plan):
         return [Key("a", Msg("adjusted", "调整后重测"), lambda: _adjust(work, go_on))]
     if work.session.adjustments:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from core.base.i18n import Msg, Words, join, say
-from core.procedures.registry import title_of
+from core.procedures.registry import instrument_of
 from core.record.fields import Value
 from core.record.places import field_of, path_of
 from core.record.session import AT, Session
@@ -93,7 +93,7 @@ class CopiedPage(Page):
 
     def _values(self) -> dict[KeyPath, Value]:
         values = earlier.carried(self.like, self.known if self.as_known else None)
-        values.setdefault(path_of(AT.instrument.name), say(title_of(self.like), self.look.lang))
+        values.setdefault(path_of(AT.instrument.name), say(instrument_of(self.like), self.look.lang))
         return values
 
     def _copy(self, *, confirmed: bool) -> None:

@@ -55,7 +55,8 @@ class FormPanel(Panel[Form], Fields):
             return value
         if slot.today:
             return self.shell.today()
-        return self._offers.get(str(slot.path[-1])) or self.shell.bench.suggestion(self.work.session, slot)
+        offered = self._offers.get(str(slot.path[-1]))
+        return self.shell.bench.suggestion(self.work.session, slot) if offered is None else offered
 
     def store(self, slot: Slot, captured: Captured) -> bool:
         before = self.step

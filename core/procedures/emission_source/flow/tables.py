@@ -16,7 +16,7 @@ from core.procedures.procedure import cells
 from core.record.fields import Num
 from core.results.evaluation import Column, Evaluation, Plot, Series, Table, show_error
 
-_ERROR, _PLACE = Column(Msg("Error", "示值误差"), "%"), Column(Msg("Point", "校准点"))
+_ERROR, _PLACE = Column(Msg("Error", "示值误差"), "%", role="error"), Column(Msg("Point", "校准点"))
 
 
 class Pairing(NamedTuple):
@@ -34,7 +34,8 @@ def show_points(
     """The summary of annex C, the readings of annex B, and the curve. `budgets` are those of the points' errors."""
     if not points:
         return
-    standard, indicated = Column(Msg("Standard", "标准值"), unit), Column(Msg("Indicated", "示值"), unit)
+    standard = Column(Msg("Standard", "标准值"), unit, role="reference")
+    indicated = Column(Msg("Indicated", "示值"), unit, role="measured")
     spread = Column(Msg("Repeatability", "重复性"), "%")
     columns = (_PLACE, standard, indicated, _ERROR, Column("U", "%", 3), spread, Column(Msg("u", "标准不确定度"), "%"))
     rows = [_summary(point, found) for point, found in zip(points, budgets, strict=True)]

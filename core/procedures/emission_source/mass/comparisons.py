@@ -23,7 +23,8 @@ DIRECTIONS = (Msg("loading", "加载"), Msg("unloading", "卸载"))  # of the od
 BALANCE_ERROR, TIMER_ERROR = Msg("Error of the balance", "天平示值误差"), Msg("Error of the timer", "计时器示值误差")
 WEIGHTS, BALANCE_STEP = Msg("Weights", "标准砝码"), Msg("Balance's resolution", "天平分辨力")
 STANDARD_TIMER = Msg("Standard timer", "标准计时器")
-_LOAD, _ERROR = Column(Msg("Load", "加载值"), "kg"), Column(Msg("Error", "示值误差"), "%")
+_LOAD = Column(Msg("Load", "加载值"), "kg", role="reference")
+_ERROR = Column(Msg("Error", "示值误差"), "%", role="error")
 _TITLE = Msg("Balance", "天平校准")
 
 
@@ -104,7 +105,7 @@ def _show_errors(out: Evaluation, found: Sequence[Weighing], expanded: Sequence[
         rows.append(
             (f"{one.load:f}", one.direction, average, show_error(one.found.error, u), significant(u) if u else "")
         )
-    average_column = Column(Msg("Mean reading", "示值平均值"), "kg")
+    average_column = Column(Msg("Mean reading", "示值平均值"), "kg", role="measured")
     columns = (_LOAD, Column(Msg("Direction", "方向")), average_column, _ERROR, Column("U (k = 2)", "%", 3))
     out.tables.append(Table(_TITLE, columns, rows, certificate=True))
     curves = (

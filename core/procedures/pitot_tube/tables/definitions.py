@@ -26,7 +26,8 @@ OF_FLOW_K = Msg(
     "K = Q / (3600 · A · v)，其中 Q 为标准流量，A 为管道截面积，v 为皮托管测得的平均流速。",
 )
 NONE = "/"  # how a form shows that a box is empty on purpose
-ERROR, REPEATABILITY = Column(Msg("Error", "示值误差"), "%"), Column(Msg("Repeatability", "重复性"), "%")
+ERROR = Column(Msg("Error", "示值误差"), "%", role="error")
+REPEATABILITY = Column(Msg("Repeatability", "重复性"), "%")
 STANDARD_U = Column(Msg("Relative standard uncertainty", "相对标准不确定度"), "%")
 
 

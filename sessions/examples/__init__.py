@@ -1,5 +1,6 @@
 """The worked examples that ship with each procedure, and the simulated rig that answers from them."""
 
+import re
 from datetime import UTC, datetime
 from importlib.resources import files
 
@@ -20,6 +21,23 @@ def examples(name: str) -> dict[str, Session]:
     return {item.name.removesuffix(".toml"): loads(item.read_bytes()) for item in found}
 
 
+def example_procedures() -> dict[str, str]:
+    """The text of each procedure file that ships as an example, by name."""
+    found = sorted((files(__name__) / "procedures").iterdir(), key=lambda item: item.name)
+    return {item.name.removesuffix(".toml"): item.read_text(encoding="utf-8") for item in found}
+
+
+def starter(name: str, like: str = "") -> str:
+    """A procedure file of that name to begin from: the commented one, or the example `like`."""
+    text = example_procedures()[like] if like else (files(__name__) / "starter.toml").read_text(encoding="utf-8")
+    return re.sub(r'^name = ".*"$', f'name = "{name}"', text, count=1, flags=re.MULTILINE)
+
+
+def examples_for(session: Session) -> list[Session]:
+    """Those of the session's procedure, which for a laboratory's own may be none."""
+    return list((session.own.examples() if session.own else examples(session.procedure)).values())
+
+
 class Rig:
     """Gives the value that an example has at the same place of the same step."""
 
@@ -27,6 +45,8 @@ class Rig:
         self._sources = [(source, _guided_steps(source)) for source in sources]
 
     def value(self, session: Session, step: Step, slot: Slot) -> Value | None:
+        if not self._sources:
+            return None
         method = getattr(session, "method", "")
         source, by_key = next((s for s in self._sources if getattr(s[0], "method", "") == method), self._sources[0])
         if not any(isinstance(part, int) for part in slot.path):
