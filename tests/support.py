@@ -10,7 +10,7 @@ from click.testing import CliRunner
 from msgspec import structs
 
 from core import engine, review
-from core.procedures.registry import TITLES
+from core.procedures.registry import TITLES, is_test
 from core.record.tree import get, put
 from core.workflow.answers import Begin, Count, Enter, Finish, Pick, Stamp
 from core.workflow.steps import Checklist, Counter, Form, Hold, Readings, Standards
@@ -27,6 +27,7 @@ EXPECTED = json.loads((CASES / "expected.json").read_text(encoding="utf-8"))
 NOW = datetime(2026, 3, 18, 10, 41, 7, tzinfo=timezone(timedelta(hours=8)))
 STAMP = Stamp(NOW, "Operator A")
 METHODS = [(procedure, name) for procedure in TITLES for name in examples(procedure)]
+CALIBRATIONS = [method for method in METHODS if not is_test(method[0])]
 HOSTILE = ["a [/] b", "[mm2/s]", '#read("x") $a$', "<b>&", "=1+1", "../x", "王䶮", "{n} {0} %s"]
 
 

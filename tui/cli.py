@@ -26,6 +26,7 @@ COMMANDS = {
     "export": "export",
     "template": "tables",
     "import": "tables",
+    "procedure": "procedure",
     "device": "device",
     "clock-check": "guided",
     "self-test": "self_test",

@@ -1,13 +1,14 @@
 """The shipped worked examples through the installed program, for a laboratory's software validation.
 
-`cases/expected.json` holds their results from an independent calculation, to eight digits, and `verdicts.json`
-what those give against the specifications' limits.
+In each folder, `expected.json` holds their results from an independent calculation, to eight digits, and
+`verdicts.json` what those give against the specifications' limits.
 """
 
 import json
 from collections.abc import Iterator
 from decimal import Decimal
 from importlib.resources import files
+from importlib.resources.abc import Traversable
 from math import isclose
 from typing import Any, NamedTuple
 
@@ -16,12 +17,13 @@ from core.base.errors import CalbenchError
 from core.metrology.air import moist_air_density
 from core.metrology.decisions import decide
 from core.metrology.rounding import fixed
-from sessions.examples import example_procedures, examples
+from sessions.examples import example_procedures
 from sessions.storage.definitions import own_procedure
 from sessions.storage.files import loads
 
 TOLERANCE = 1e-7  # relative; the expected values have eight digits
-_CASES = files(__name__) / "cases"
+_FOLDERS = ("cases", "further")
+_FAULTS = (CalbenchError, ArithmeticError, LookupError, OSError, TypeError, ValueError)
 _ROUNDED = (("1.050", 1, "1.0"), ("0.35", 1, "0.4"), ("10.5002", 0, "11"), ("-0.0365", 3, "-0.036"))  # GB/T 8170
 _DECIDED = (
     ("simple", 2.0, 0.9, True),
@@ -55,10 +57,10 @@ def _paired(case: str, key: str, expected: Any, obtained: Any) -> Iterator[Compa
             yield from _paired(case, f"{key}[{n}]", *pair)
 
 
-def _of_case(name: str, expected: dict[str, Any]) -> Iterator[Comparison]:
+def _of_case(folder: Traversable, name: str, expected: dict[str, Any]) -> Iterator[Comparison]:
     try:
-        evaluation = engine.evaluate(loads((_CASES / f"{name}.toml").read_bytes()))
-    except (CalbenchError, ArithmeticError, LookupError, OSError, TypeError, ValueError) as error:
+        evaluation = engine.evaluate(loads((folder / f"{name}.toml").read_bytes()))
+    except _FAULTS as error:
         yield Comparison(name, "results", "evaluated", f"{type(error).__name__}: {error}")
         return
     obtained = {**evaluation.results, "verdict": evaluation.verdict}
@@ -77,21 +79,20 @@ def _of_common_rules() -> Iterator[Comparison]:
 def _of_example_procedures() -> Iterator[Comparison]:
     """The formulas and budgets that a laboratory's own procedures rest on."""
     for name, text in example_procedures().items():
-        for answer in own_procedure(text).answers():
+        try:
+            answers = own_procedure(text).answers()
+        except _FAULTS as error:
+            yield Comparison(name, "results", "evaluated", f"{type(error).__name__}: {error}")
+            continue
+        for answer in answers:
             yield Comparison(name, answer.key, float(answer.expected), answer.obtained, float(answer.tolerance))
-
-
-def _of_a_sample() -> Iterator[Comparison]:
-    """The example's times are those of saturated methane."""
-    results = engine.evaluate(examples("gas-sample")["methane"]).results
-    yield Comparison("gas-sample-methane", "relative_density", 0.5547, results.get("relative_density"), 0.001)
-    yield Comparison("gas-sample-methane", "wobbe_index_mj_m3", 50.73, results.get("wobbe_index_mj_m3"), 0.05)
 
 
 def comparisons() -> list[Comparison]:
     """Every expected value beside the one that this installation gives."""
-    expected = json.loads((_CASES / "expected.json").read_text(encoding="utf-8"))
-    for name, verdict in json.loads((files(__name__) / "verdicts.json").read_text(encoding="utf-8")).items():
-        expected[name]["verdict"] = verdict
-    found = [comparison for name, results in expected.items() for comparison in _of_case(name, results)]
-    return [*found, *_of_a_sample(), *_of_example_procedures(), *_of_common_rules()]
+    verdicts = json.loads((files(__name__) / "verdicts.json").read_text(encoding="utf-8"))
+    found: list[Comparison] = []
+    for folder in map(files(__name__).joinpath, _FOLDERS):
+        for name, results in json.loads((folder / "expected.json").read_text(encoding="utf-8")).items():
+            found += _of_case(folder, name, results | ({"verdict": verdicts[name]} if name in verdicts else {}))
+    return [*found, *_of_example_procedures(), *_of_common_rules()]

@@ -9,7 +9,7 @@ from msgspec import structs
 
 from core.base.errors import CalbenchError
 from core.base.i18n import Msg, Words
-from core.procedures.registry import procedure
+from core.procedures.registry import procedure_of
 from core.record.session import Session
 from core.record.tree import KeyPath, field_at, get, key_name, leaves, path_named, put
 from core.workflow.answers import Answer, Edit
@@ -90,7 +90,7 @@ class Import(Answer, frozen=True):
         empty = type(session)(session.format, session.procedure)
         tables = {s.name: self.contents.tables.get(s.name, getattr(empty, s.name)) for s in shapes(type(session))}
         try:
-            procedure(session.procedure).validate(structs.replace(session, log=(), **tables))
+            procedure_of(session).validate(structs.replace(session, log=(), **tables))
         except CalbenchError as error:
             path = path_named(type(session), str(error.place[0])) if error.place else None
             raise error.within(self.contents.name, *self._row_of(path or ())) from None

@@ -83,7 +83,10 @@ def left_out(contents: Contents, most: int | None = None) -> Iterator[Msg]:
 
 def _columns(layout: Layout, scales: Scales) -> Iterator[Words]:
     span = Msg("rows {a}-{b}", "第 {a}～{b} 行", a=layout.block.rows[0].number, b=layout.block.rows[-1].number)
-    yield join((f"{layout.shape.name}", join((layout.block.sheet.place(), span), Msg(", ", "，"))), COLON)
+    yield join(
+        (Msg(layout.shape.name, layout.shape.label.zh), join((layout.block.sheet.place(), span), Msg(", ", "，"))),
+        COLON,
+    )
     for given in layout.given:
         yield _indented(_meaning(f"{letters(given.place)}{given.label.row}", given.head, scales))
     for place, head in layout.heads.items():

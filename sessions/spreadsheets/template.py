@@ -5,7 +5,7 @@ from typing import Any
 
 from core.base.errors import CalbenchError
 from core.base.i18n import Lang, Msg, Words, join, ranged, say
-from core.procedures.registry import TITLES
+from core.procedures.registry import title_of
 from core.record.fields import Field
 from core.record.session import Session
 from core.record.tree import Member, Node, leaves, members
@@ -33,12 +33,12 @@ _HOW = (
 _SEMICOLON = Msg("; ", "；")
 
 
-def template(name: str, method: str, lang: Lang) -> str:
+def template(procedure: Session | str, method: str, lang: Lang) -> str:
     """The text of a session file to fill in, with its comments in `lang`."""
-    session = outline(name, method)
-    writer = _Writer(lang)
+    session = outline(procedure, method)
+    writer, embedded = _Writer(lang), _embedded(session, lang)
     tables = {shape.name for shape in shapes(type(session))}
-    text = "\n".join(f"# {say(line, lang)}" for line in (TITLES[session.procedure], *_HOW)) + "\n\n"
+    text = "\n".join(f"# {say(line, lang)}" for line in (title_of(session), *_HOW)) + "\n\n"
     text += f"format = {session.format}\nprocedure = {spell(session.procedure)}\n"
     for key, member in sorted(given_members(type(session)).items(), key=lambda item: bool(item[1].node)):
         held = getattr(session, key)
@@ -49,10 +49,17 @@ def template(name: str, method: str, lang: Lang) -> str:
         elif key not in tables or any(leaves(held)):
             lines = list(writer.table((key,), member, held))
             # Where a paper record may not have empty sets, they wait behind a # like the values.
-            text += _joined(lines if _loads(text + _joined(lines)) else _commented(lines))
+            text += _joined(lines if _loads(text + _joined(lines) + embedded) else _commented(lines))
         elif key in members(Session):
             text += _joined(_commented(list(writer.table((key,), member, (None,)))))
-    return text
+    return text + embedded
+
+
+def _embedded(session: Session, lang: Lang) -> str:
+    if not session.definition:
+        return ""
+    note = Msg("The procedure that this record follows. Leave it as it is.", "本记录依据的校准程序，请勿修改。")
+    return f"\n[definition]  # {say(note, lang)}\ntext = {spell(session.definition.text)}\n"
 
 
 def _joined(lines: Iterable[str]) -> str:

@@ -44,9 +44,9 @@ def workbook(session: Session, printout: Printout, lang: Lang) -> bytes:
     return book.saved()
 
 
-def empty_workbook(name: str, method: str, lang: Lang) -> bytes:
+def empty_workbook(procedure: Session | str, method: str, lang: Lang) -> bytes:
     """A procedure's sheets with their rows laid out, and no readings."""
-    book = _Book(outline(name, method), lang, blank=True)
+    book = _Book(outline(procedure, method), lang, blank=True)
     book.inputs()
     return book.saved()
 

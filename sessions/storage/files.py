@@ -40,7 +40,9 @@ def _name_and_type(tables: dict[str, Any]) -> tuple[str, type[Session]]:
     try:
         name = procedure_name(named)
     except CalbenchError as error:
-        raise error.within("procedure") from None
+        en = "{c}. For your own, `calbench template NAME` writes a file that holds it"
+        zh = "{c}。自编程序请用 `calbench template 名称` 生成记录文件"
+        raise CalbenchError(Msg(en, zh, c=error.cause), "procedure") from None
     return name, session_type(name)
 
 

@@ -3,6 +3,7 @@
 import queue
 import time
 from datetime import timedelta
+from functools import partial
 
 from rich.cells import cell_len
 
@@ -200,3 +201,19 @@ def one_move(shell, panel, value_of):
         yield panel.step.settle_s
         for cell in panel.row.cells:
             yield from (*typed(cell), "enter")
+
+
+def demo_moves(desk, source):
+    """As `operate`, but the rig fills each grid, and times are typed."""
+    rig = Rig([source])
+    for _ in range(500):
+        if not isinstance(desk.shell.page, RunPage):
+            return
+        panel = desk.run.panel
+        if "f8" in desk.key_names:
+            yield "f8"
+        elif isinstance(panel, StopwatchPanel) and panel.slot:
+            yield from (str(rig.value(desk.session, panel.step, panel.slot)), "enter")
+        else:
+            yield from one_move(desk.shell, panel, partial(rig.value, desk.session, panel.step))
+    raise AssertionError(desk.screen())

@@ -5,7 +5,6 @@ import subprocess
 import sys
 from datetime import date
 from decimal import Decimal
-from functools import partial
 
 import pytest
 from msgspec import structs
@@ -20,13 +19,11 @@ from core.workflow.answers import Choose, Enter
 from core.workflow.steps import Action
 from sessions.archive.history import History
 from sessions.archive.summary import STATES, Summary
-from sessions.examples import Rig, examples
+from sessions.examples import examples
 from sessions.storage.files import load
 from tests.support import FROZEN, METHODS, ROOT, STAMP, changed, example, run_cli, walk
-from tests.tui.desk import one_move
+from tests.tui.desk import demo_moves
 from tui.run import opening
-from tui.run.page import RunPage
-from tui.run.panels.stopwatch import StopwatchPanel
 
 
 def keys_of(node):
@@ -42,22 +39,6 @@ def leaked(screen, keys):
     """The keys on a screen. One or two letters are a symbol or a unit, and a file's path is the user's own."""
     words = re.findall(r"[A-Za-z][\w-]*", re.sub(r"\S*\.toml", "", screen), re.ASCII)
     return {word for word in words if word in keys and len(word) > 2}
-
-
-def demo_moves(desk, source):
-    """As `operate`, but the rig fills each grid, and times are typed."""
-    rig = Rig([source])
-    for _ in range(500):
-        if not isinstance(desk.shell.page, RunPage):
-            return
-        panel = desk.run.panel
-        if "f8" in desk.key_names:
-            yield "f8"
-        elif isinstance(panel, StopwatchPanel) and panel.slot:
-            yield from (str(rig.value(desk.session, panel.step, panel.slot)), "enter")
-        else:
-            yield from one_move(desk.shell, panel, partial(rig.value, desk.session, panel.step))
-    raise AssertionError(desk.screen())
 
 
 @pytest.mark.parametrize(("name", "method"), METHODS)

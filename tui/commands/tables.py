@@ -12,7 +12,7 @@ import click
 
 from core.base.errors import CalbenchError
 from core.base.i18n import Msg, join
-from core.procedures.registry import TITLES
+from core.procedures.registry import TITLES, folded_name
 from sessions.storage.disk import write_durably
 from tui.commands.common import Call, helped, suggesting_force, with_call
 
@@ -61,6 +61,8 @@ def _flag(name: str, en: str, zh: str) -> Callable[[Callable[..., None]], Callab
 def template(call: Call, procedure: str, output: Path | None, method: str, kind: str | None, force: bool) -> None:
     from sessions.spreadsheets.template import template as commented
 
+    name = folded_name(procedure)
+    blank = name if name in TITLES else call.bench().procedures.blank(procedure)
     ending = output.suffix.lower() if output else ""
     if not kind and ending in (".xls", ".csv", ".tsv", ".ods"):
         raise CalbenchError(Msg("a template is a .toml or .xlsx file", "模板只能是 .toml 或 .xlsx 文件"), str(output))
@@ -68,14 +70,14 @@ def template(call: Call, procedure: str, output: Path | None, method: str, kind:
     if not output:
         if as_workbook:
             raise CalbenchError(Msg("a workbook needs a file: give -o OUT", "工作簿须写入文件：请给出 -o OUT"))
-        click.echo(commented(procedure, method, call.lang), nl=False)
+        click.echo(commented(blank, method, call.lang), nl=False)
         return
     if as_workbook:
         from sessions.spreadsheets.workbook import empty_workbook
 
-        data = empty_workbook(procedure, method, call.lang)
+        data = empty_workbook(blank, method, call.lang)
     else:
-        data = commented(procedure, method, call.lang).encode()
+        data = commented(blank, method, call.lang).encode()
     with suggesting_force():
         write_durably(output, data, replace=force)
     call.echo(Msg("Wrote {f}", "已写入 {f}", f=output))

@@ -6,24 +6,22 @@ from msgspec import structs
 
 from core.base.errors import CalbenchError
 from core.base.i18n import Msg
-from core.base.version import FORMAT
-from core.procedures.registry import procedure, procedure_name
+from core.engine import blank_session
 from core.record.session import Session
 from core.record.tree import Node, members, put
-from sessions.examples import examples
+from sessions.examples import examples_for
 from sessions.spreadsheets.columns.shapes import shapes
 
 
-def outline(name: str, method: str = "") -> Session:
+def outline(procedure: Session | str, method: str = "") -> Session:
     """A session with no details but its method. Its tables hold the examples' readings, which no template may show."""
-    name = procedure_name(name)
-    session = procedure(name).session_type(FORMAT, name)
-    sources = list(examples(name).values())
+    session = blank_session(procedure) if isinstance(procedure, str) else procedure
+    sources = examples_for(session) or [session]
     if method:
         member = members(type(session)).get("method")
         try:
             if not member:
-                raise CalbenchError(Msg("{p} has only one method", "{p} 只有一种校准方法", p=name))
+                raise CalbenchError(Msg("{p} has only one method", "{p} 只有一种校准方法", p=session.procedure))
             chosen = member.field.parse(method)
         except CalbenchError as error:
             raise error.within("--method") from None

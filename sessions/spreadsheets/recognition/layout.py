@@ -25,7 +25,9 @@ class AmbiguousHeading(CalbenchError):
         self.heading, self.choices = heading, choices
         options = (f'--heading "{heading}={key}"' for key in choices)
         en, zh = "“{h}” could be {n}; say which with {o}", "“{h}”可能是{n}；请用 {o} 指明"
-        names = join((Msg("{k} ({u})", "{l}（{u}）", k=key, l=f.label, u=f.unit) for key, f in choices.items()), OR)
+        names = join(
+            (Msg("{n} ({u})", "{n}（{u}）", n=Msg(key, f.label.zh), u=f.unit) for key, f in choices.items()), OR
+        )
         super().__init__(Msg(en, zh, h=heading, n=names, o=join(options, Msg(" or ", " 或 "))), *place)
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -15,7 +15,7 @@ from core.record.seal import customers_copy
 from core.record.standards import Standard
 from core.record.tree import leaves
 from sessions.storage.files import dumps, loads
-from tests.support import METHODS, approved, changed, english, example, flat
+from tests.support import CALIBRATIONS, METHODS, approved, changed, english, example, flat
 
 
 def tabled(standard, unit, *rows, **more):
@@ -228,7 +228,7 @@ def test_text_that_is_no_table(text, cause):
         parse_rows(text, "kg")
 
 
-@pytest.mark.parametrize(("name", "method"), METHODS)
+@pytest.mark.parametrize(("name", "method"), CALIBRATIONS)
 def test_a_capability_raises_every_u_and_the_certificate_says_so(name, method):
     session = changed(example(name, method), laboratory__capability_pct=Decimal(30))
     out = engine.evaluate(session)

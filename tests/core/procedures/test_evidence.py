@@ -18,7 +18,7 @@ from core.results.evaluation import Evaluation, Figure
 from core.workflow.answers import Amend, Pick, Stamp
 from sessions.documents.statements import deviations
 from sessions.storage.files import dumps, loads
-from tests.support import METHODS, NOW, STAMP, approved, changed, english, example, run_cli, walk
+from tests.support import CALIBRATIONS, NOW, STAMP, approved, changed, english, example, run_cli, walk
 
 ERROR = Msg("Error", "误差")
 FLASK = Standard("Flask", "F-1", use="quantity", u_rel_pct=Decimal("0.05"), k=Decimal(2))
@@ -114,7 +114,7 @@ class TestRegister:
         assert registered([standard], "reference", "mpe", wanted) == (figure and Decimal(figure))
 
 
-@pytest.mark.parametrize(("procedure", "name"), METHODS)
+@pytest.mark.parametrize(("procedure", "name"), CALIBRATIONS)
 class TestEveryMethod:
     def test_signing_needs_a_standard_for_each_use(self, procedure, name):
         session = example(procedure, name)

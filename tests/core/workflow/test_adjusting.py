@@ -15,7 +15,7 @@ from core.workflow.answers import Amend
 from sessions.archive.history import History
 from sessions.archive.summary import Summary
 from sessions.storage.files import dumps, loads
-from tests.support import EXPECTED, METHODS, STAMP, approved, changed, english, example, walk
+from tests.support import CALIBRATIONS, EXPECTED, STAMP, approved, changed, english, example, walk
 
 ANNEX_I = EXPECTED["gas-density-annex-i"]["error_pct"]
 
@@ -51,7 +51,7 @@ def test_the_verdict_is_as_left_and_both_errors_are_given(both):
     assert (data["results"]["error_pct"], data["adjustments"]) == (found.as_found.value, ["Adjusted: Orifice cleaned"])
 
 
-@pytest.mark.parametrize(("procedure", "name"), METHODS)
+@pytest.mark.parametrize(("procedure", "name"), CALIBRATIONS)
 def test_every_method_is_measured_again_in_full(procedure, name):
     source = example(procedure, name)
     first = walk(source)

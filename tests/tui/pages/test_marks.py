@@ -21,7 +21,7 @@ def test_a_new_session_takes_the_chosen_marks(desk, tmp_path):
     assert desk.press("enter", f'"{logo}"', "enter").shows("not a PNG")
     logo.write_bytes(png())
     assert desk.press("enter").shows("PNG, 1 kB")
-    desk.press("down", "down", "enter", "L0042", "enter", "enter", "n", "enter", "n", "enter", "n", "enter")
+    desk.press("down", "down", "enter", "L0042", "enter", "enter", *("n", "enter") * 4)
     store, session = bench.start("gas-density", STAMP)
     with store:
         digest = hashlib.sha256(png()).hexdigest()

@@ -49,7 +49,7 @@ def test_the_next_instrument_takes_its_serial_number_and_four_keys(desks, proced
     assert desk.session.job.customer == ""
     desk.press("enter")
     assert isinstance(desk.shell.page, RunPage)
-    assert desk.step == "room"
+    assert desk.step == ("meter" if procedure == "gas-sample" else "room")
     new = desk.session
     assert (new.job.customer, new.job.customer_address, new.job.operator) == (CUSTOMER, ADDRESS, "Operator A")
     assert (new.instrument.serial, new.instrument.model) == ("B-2", "M-100")

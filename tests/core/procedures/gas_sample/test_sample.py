@@ -109,3 +109,8 @@ def test_every_step_that_lets_the_sample_out_warns():
     steps = engine.steps(example("gas-sample")).steps
     warned = [step.key for step in steps if any("FLAMMABLE" in note.text.en for note in step.notes)]
     assert {"flush-1-sample", "purge-1-sample", "draws-1-sample", "flush-2-air", "draws-2-sample"} <= set(warned)
+
+
+def test_no_u_is_below_the_best_capability():
+    results = engine.evaluate(changed(example("gas-sample"), laboratory__capability_pct=Decimal(9))).results
+    assert results["expanded_uncertainty"] == pytest.approx(0.09 * results["relative_density"])
