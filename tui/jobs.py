@@ -5,6 +5,7 @@ import pickle
 import subprocess
 import sys
 import threading
+import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -18,9 +19,16 @@ class Job:
     """Calls `function` elsewhere. `ended` gets its value or its `CalbenchError`, from another thread."""
 
     def __init__(self, label: Msg, call: "partial[Any]", ended: Callable[["Job", Any], None]) -> None:
-        self.label = label
+        self.label, self.began, self.cancelled = label, time.monotonic(), False
+        self._process: subprocess.Popen[bytes] | None = None
         self._call, self._ended = call, ended
         threading.Thread(target=self._run, name="job").start()  # leaving the app waits for it
+
+    def cancel(self) -> None:
+        """A file is put in its place only when whole, so this leaves none half written."""
+        self.cancelled = True
+        if self._process:
+            self._process.kill()
 
     def _run(self) -> None:
         try:
@@ -31,14 +39,16 @@ class Job:
 
     def _outcome(self) -> Any:
         environment = {**os.environ, "PYTHONPATH": str(Path(__file__).parents[1])}
-        done = subprocess.run(
-            [sys.executable, "-P", "-m", "tui.worker"],
-            input=pickle.dumps(self._call),
-            capture_output=True,
-            env=environment,
-            start_new_session=True,  # it finishes even if the terminal hangs up
-            check=False,
-        )
-        if not done.stdout:
-            raise EOFError(done.stderr.decode(errors="replace").strip().rpartition("\n")[2] or done.returncode)
-        return pickle.loads(done.stdout)
+        pipe, call = subprocess.PIPE, pickle.dumps(self._call)
+        command = [sys.executable, "-P", "-m", "tui.worker"]
+        # In a session of its own, it finishes even if the terminal hangs up.
+        with subprocess.Popen(
+            command, stdin=pipe, stdout=pipe, stderr=pipe, env=environment, start_new_session=True
+        ) as process:
+            self._process = process
+            if self.cancelled:
+                process.kill()
+            outcome, errors = process.communicate(call)
+        if not outcome:
+            raise EOFError(errors.decode(errors="replace").strip().rpartition("\n")[2] or process.returncode)
+        return pickle.loads(outcome)

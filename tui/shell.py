@@ -18,6 +18,7 @@ from tui.drawing.frame import header, key_lines
 from tui.drawing.look import Line, Look, clip
 from tui.indexer import Indexer
 from tui.jobs import Job
+from tui.slow import CANCELLED, SlowWork, Turns, progress_line
 from tui.view import Key, Move, Press, View, clickable, spot_at
 
 if TYPE_CHECKING:
@@ -62,6 +63,9 @@ class Shell:
         self.bell: Callable[[], None] = lambda: None
         self._exit: Callable[[], None] = lambda: None
         self._hub: Hub | None = None
+        self.turns = Turns(self._show_error, self.redraw)
+        self._frame: list[Line] = []
+        bench.archive.on_progress = self.turns.report
         self._question: tuple[Msg, Callable[[], object]] | None = None
         self._began: dict[datetime, float] = {}
         self._size = FULL_SIZE  # as last drawn
@@ -97,6 +101,7 @@ class Shell:
 
     def end(self) -> None:
         """Close everything. Whatever was entered is in its file or in a copy, even if a page fails to close."""
+        self.turns.wait(cancel=True)
         with ExitStack() as closing:  # last in, first out
             for close in (*(file.close for file in self.open_files), *(page.closed for page in self.pages)):
                 closing.callback(self.attempt, close)
@@ -120,23 +125,35 @@ class Shell:
     # Keys and time
 
     def attempt(self, action: Callable[[], object]) -> None:
-        """Do `action`, and show its error as a notice."""
-        try:
-            action()
-        except CalbenchError as error:
-            self.tell(error.message, "bad")
+        """Do `action`, and show its error as a notice. During slow work it waits its turn."""
+        self.turns.take(action)
 
-    def in_background(self, label: Msg, call: "partial[T]", then: Callable[[T], object], failed: Words = "") -> None:
+    def slowly(self, label: Words, action: Callable[[], object]) -> None:
+        """Do `action` without stalling the screen, once the key in hand has been dealt with."""
+
+        def with_preparation() -> None:
+            action()
+            self.page.prepare(self._size[0] - 2)
+
+        self.turns.slowly(label, with_preparation)
+
+    def _show_error(self, error: CalbenchError) -> None:
+        self.tell(error.message, "warning" if error.cause == CANCELLED else "bad")
+
+    def in_background(self, label: Msg, call: "partial[T]", then: Callable[[T], object], failed: Words = "") -> Job:
         """Have `call` done in another process. `then` gets its value; an error is shown, after `failed`."""
 
         def finish(job: Job, outcome: T | CalbenchError) -> None:
             self.jobs.remove(job)
-            if isinstance(outcome, CalbenchError):
+            if isinstance(outcome, CalbenchError) and job.cancelled:
+                self.tell(CANCELLED, "warning")
+            elif isinstance(outcome, CalbenchError):
                 self.tell(join((failed, outcome.message), " "), "bad")
             else:
                 then(outcome)
 
         self.jobs.append(Job(label, call, lambda job, outcome: self.from_thread(partial(finish, job, outcome))))
+        return self.jobs[-1]
 
     def tell(self, words: Words, style: str = "good") -> None:
         """Show a line above the keys, until the next key."""
@@ -159,9 +176,15 @@ class Shell:
         elif question and press.name != "space":
             return
         elif key := next((key for key in self.keys() if key.name == press.name), None):
-            key.run()
+            self._run(key)
         else:
             self.page.type(press)
+
+    def _run(self, key: Key) -> None:
+        if key.slow:
+            self.slowly(key.slow, key.run)
+        else:
+            key.run()
 
     def wheel(self, direction: int) -> None:
         """One notch up (-1) or down (1), in the page's list or text."""
@@ -250,6 +273,21 @@ class Shell:
     def draw(self, width: int, height: int) -> list[Line]:
         """The whole screen: header, the top page's body, notice and keys."""
         self._size = (width, height)
+        if slow := self.turns.running():
+            return self._frame_while_slow(slow, width, height)
+        self._frame = self._whole_frame(width, height)
+        return self._frame
+
+    def _frame_while_slow(self, slow: SlowWork, width: int, height: int) -> list[Line]:
+        """The last frame stays, because the pages are changing."""
+        kept = [*self._frame, *[[]] * height][: max(height - 3, 0)]
+        if not slow.is_shown:
+            return self._frame
+        foot = [[], progress_line(self.look, slow.label, slow.began, slow.share)]
+        foot += key_lines(self.look, [("Esc", Msg("cancel", "取消"))], width)
+        return [clip(line, width) for line in (*kept, *([(" ", ""), *line] for line in foot))][:height]
+
+    def _whole_frame(self, width: int, height: int) -> list[Line]:
         look, page, inner = self.look, self.page, max(width - 2, 10)
         status, alarm = page.status()
         if not alarm and (width < FULL_SIZE[0] or height < FULL_SIZE[1]):
@@ -269,7 +307,7 @@ class Shell:
             words = Msg("{q}  Y yes, any other key no", "{q}  按 Y 确认，其他键取消", q=self._question[0])
             style = "warning"
         if not words and self.jobs:
-            words, style = self.jobs[0].label, "faint"
+            return [progress_line(self.look, self.jobs[0].label, self.jobs[0].began)]
         if not words:
             return [[]]
         return self.look.wrap(words, width, style)[:4]

@@ -37,6 +37,7 @@ class Key(NamedTuple):
     name: str
     label: Words  # without one, the key works but is not shown
     run: Callable[[], object]
+    slow: Words = ""  # what is shown meanwhile, if it may take longer than a frame
 
     @property
     def shown(self) -> Words:
@@ -116,6 +117,9 @@ class View:
 
     def paste(self, text: str) -> None:
         """Text that came as one block."""
+
+    def prepare(self, width: int) -> None:
+        """After slow work: compute what the next frame will need, so that it is quick to draw."""
 
     def tick(self) -> None:
         """Ten times a second, also while another page covers it."""

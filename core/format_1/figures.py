@@ -142,10 +142,14 @@ def _limit(session: Any, key: str) -> Decimal | None:
     return mpe / divisors[key] if mpe and key in divisors else None
 
 
+def _u_key(key: str) -> str:
+    return "flow_expanded_uncertainty_pct" if key.startswith("flow_") else "expanded_uncertainty_pct"
+
+
 def _item(session: Any, key: str, label: Msg, printed: dict[str, str], out: Evaluation) -> Item:
     value, unit, limit = out.results[key], out.units[key], _limit(session, key)
     shown: Words = Msg("none", "均不满足") if value is None else printed[key]
-    its_u = "flow_expanded_uncertainty_pct" if key.startswith("flow_") else "expanded_uncertainty_pct"
+    its_u = _u_key(key)
     expanded, uncertainty = out.results.get(its_u) or 0, ""
     if key in _ERRORS:
         uncertainty = printed.get(its_u, "")
@@ -160,3 +164,17 @@ def _item(session: Any, key: str, label: Msg, printed: dict[str, str], out: Eval
     return Item(
         key, label, value, shown, unit, uncertainty, float(limit), sign + bound, passed, is_error=key in _ERRORS
     )
+
+
+INTERVAL_MONTHS = {"gas-density": 12, "fuel-meter": 12, "emission-source": 12, "pitot-tube": 36}
+
+
+def printed_headline(results: list[dict[str, Any]]) -> Item | None:
+    """The error that a history follows, straight from a file's `certified.results`."""
+    printed = {result["key"]: result for result in results if result.get("shown")}
+    key = next((key for key in _ERRORS if key in printed), None)
+    if key is None:
+        return None
+    shown, _, unit = printed[key]["shown"].partition(" ")
+    uncertainty = printed.get(_u_key(key), {}).get("shown", "").partition(" ")[0]
+    return Item(key, _U, float(printed[key]["values"][0]), shown, unit or "%", uncertainty)

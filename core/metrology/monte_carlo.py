@@ -1,9 +1,11 @@
 """The JCGM 101 check of a budget: propagate its distributions, and compare with the first-order interval."""
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from msgspec import Struct
 
+from core.base.errors import CalbenchError
 from core.base.i18n import Msg
 from core.metrology.rounding import fixed, places_for, with_unit
 from core.metrology.uncertainty import DIVISORS, Budget, Input
@@ -17,6 +19,8 @@ TRIALS = 1_000_000
 SEED = 101
 _BATCH = 20_000  # small enough for the processor's cache, which also bounds the memory
 _NORMAL_95 = 1.959964
+
+Progress = Callable[[int, int], None]  # takes the trials done, and all the trials
 
 
 class MonteCarlo(Struct, frozen=True):
@@ -52,7 +56,7 @@ def _draw(item: Input, generator: "np.random.Generator", count: int) -> "NDArray
     return values
 
 
-def propagate(budget: Budget, trials: int = TRIALS, seed: int = SEED) -> MonteCarlo:
+def propagate(budget: Budget, trials: int = TRIALS, seed: int = SEED, progress: Progress | None = None) -> MonteCarlo:
     """Draw every input of `budget` `trials` times, and put the draws through its model."""
     import numpy as np
 
@@ -60,8 +64,15 @@ def propagate(budget: Budget, trials: int = TRIALS, seed: int = SEED) -> MonteCa
     generator = np.random.Generator(np.random.SFC64(seed))
     outcomes = np.empty(trials)
     for start in range(0, trials, _BATCH):
+        if progress:
+            progress(start, trials)
         count = min(_BATCH, trials - start)
-        outcomes[start : start + count] = budget.model(*(_draw(c.input, generator, count) for c in budget.components))
+        with np.errstate(all="ignore"):
+            draws = (_draw(part.input, generator, count) for part in budget.components)
+            outcomes[start : start + count] = budget.model(*draws)
+    if not np.isfinite(outcomes).all():
+        en = "Monte Carlo is not possible: the model has no value for some of the inputs' values"
+        raise CalbenchError(Msg(en, "无法进行蒙特卡洛验证：部分输入值超出模型的定义域"))
     mean, u = float(outcomes.mean()), float(outcomes.std(ddof=1))
     low, high = map(float, np.quantile(outcomes, (0.025, 0.975), overwrite_input=True))
     first = (budget.value - _NORMAL_95 * budget.u, budget.value + _NORMAL_95 * budget.u)

@@ -155,7 +155,9 @@ def _formulas(definition: Definition) -> list[Msg | str]:
     lines: list[Msg | str] = [f"{value.name} = {value.formula.text}" for value in named if value.formula]
     lines += [f"limit({r.name}) = {r.limit.text}" for r in definition.results.values() if r.limit]
     labels = (f"{value.name}" for value in definition.values.values() if value.field)
-    lines.append(join((join((name, definition.values[name].label), " ") for name in labels), Msg("; ", "；")))
+    lines.append(
+        join((join((name, definition.values[name].label), Msg(": ", "：")) for name in labels), Msg("; ", "；"))
+    )
     digest = hashlib.sha256(definition.text.encode()).hexdigest()[:16]
     en, zh = "Procedure {n}, edition {e}, SHA-256 {d}…", "校准程序 {n}，第 {e} 版，SHA-256 {d}…"
     return [*filter(None, lines), Msg(en, zh, n=definition.name, e=definition.edition, d=digest)]

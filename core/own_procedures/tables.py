@@ -8,7 +8,7 @@ from core.metrology.rounding import against, exact, fixed, places_for, significa
 from core.metrology.statistics import last_digit
 from core.metrology.uncertainty import Budget
 from core.own_procedures.computing import Sheet, nominals
-from core.own_procedures.definition import JOB, NOMINAL, POINT, READING, Definition, Value
+from core.own_procedures.definition import JOB, NOMINAL, POINT, READING, Definition, Value, behind
 from core.own_procedures.model import path
 from core.own_procedures.steps import POINT_NUMBER, TURN, turn_name
 from core.record.tree import get, leaves
@@ -124,9 +124,19 @@ class Tables:
             if value.name in self._found:
                 columns += self._of_result(value, len(columns))
             else:
-                columns.append((Column(value.label, value.unit), [self._cell(value, p) for p in range(len(heads))]))
+                column = Column(value.label, value.unit, role=self._role(value))
+                columns.append((column, [self._cell(value, p) for p in range(len(heads))]))
         rows = [row for row in zip(*(cells for _, cells in columns), strict=True) if any(row[1:])]
         return Table(title, tuple(column for column, _ in columns), rows, certificate)
+
+    def _role(self, value: Value) -> str:
+        """Whether it comes from the standard's readings alone, or from the instrument's alone."""
+        values = self._definition.values
+        read = {name for name in behind(values, [value.name]) if values[name].field and values[name].level > JOB}
+        of_standards = {source.on for source in self._definition.sources.values() if source.use}
+        if len(read) != 1 or not of_standards or values[min(read)].unit != value.unit:
+            return ""
+        return "reference" if read <= of_standards else "measured"
 
     def _of_result(self, value: Value, place: int) -> list[tuple[Column, list[Words]]]:
         """Its value, then as they apply its U, k, limit and outcome."""
@@ -139,8 +149,9 @@ class Tables:
             return head, [(figure and cell(figure)) or "" for figure in figures]
 
         def shown(figure: Figure) -> str:
-            if spread or not figure.expanded:
-                return against(figure.value, self._places.get(value.unit, places_for(figure.value, 3)), figure.limit)
+            if spread or not figure.expanded:  # to the places of the worst, which the list of results shows
+                worst = max(abs(other.value) for other in figures if other)
+                return against(figure.value, places_for(worst), figure.limit)
             return show_error(figure.value, figure.expanded, figure.limit)
 
         def outcome(figure: Figure) -> Words:
@@ -180,5 +191,11 @@ class Tables:
         if len({x for x, _ in series[0].points}) > 1:
             y = Column(alike[0].label if len(alike) == 1 else Msg("Error", "误差"), alike[0].unit)
             self._out.plots.append(
-                Plot(_RESULTS, Column(nominal.label, nominal.unit), y, tuple(series), (-limit, limit) if limit else ())
+                Plot(
+                    self._definition.tables[0][0] if self._definition.tables else _RESULTS,
+                    Column(nominal.label, nominal.unit),
+                    y,
+                    tuple(series),
+                    (-limit, limit) if limit else (),
+                )
             )

@@ -31,11 +31,18 @@ def _spelled(item: Any) -> Any:
     return f"{Decimal(item).normalize():f}"
 
 
-def seal_digest(session: Session) -> str:
+def tables_digest(tables: dict[str, Any]) -> str:
     """SHA-256 of every value but the seal itself."""
-    tables = unbind(put(session, ("certified", "sha256"), None))
-    text = json.dumps(_spelled(tables), sort_keys=True, ensure_ascii=False, separators=(",", ":"))
+    certified = {key: value for key, value in tables.get("certified", {}).items() if key != "sha256"}
+    spelled = _spelled({**tables, "certified": certified, "log": []})
+    spelled["log"] = tables.get("log")  # most of a file, and its only values to spell are times: the encoder finds them
+    present = {name: table for name, table in spelled.items() if table or name not in ("log", "certified")}
+    text = json.dumps(present, sort_keys=True, ensure_ascii=False, separators=(",", ":"), default=_spelled)
     return hashlib.sha256(text.encode()).hexdigest()
+
+
+def seal_digest(session: Session) -> str:
+    return tables_digest(unbind(session))
 
 
 def as_logged(session: Session) -> Session:

@@ -3,7 +3,7 @@
 import contextlib
 import hashlib
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from datetime import date
 from pathlib import Path
 from unicodedata import normalize
@@ -13,11 +13,10 @@ from msgspec import Struct, structs
 
 from core.base.errors import CalbenchError
 from core.base.version import VERSION
-from sessions.archive.summary import NOTICE_ENDING, NOTICES_FOLDER, Summary, notice_name
+from sessions.archive.many import summaries
+from sessions.archive.summary import NOTICE_ENDING, NOTICES_FOLDER, FileVersion, Summary, notice_name
 from sessions.storage.disk import failure, make_folder, write_durably
 from sessions.storage.folders import LABORATORY_FILE, PROCEDURES_FOLDER, cache_folder
-
-FileVersion = tuple[int, int, int]
 
 
 def fold(text: str) -> str:
@@ -27,17 +26,6 @@ def fold(text: str) -> str:
 def fold_number(number: str) -> str:
     """A standard's number, however it is cased or spaced."""
     return "".join(fold(number).split())
-
-
-def summarise(folder: Path, name: str, stamp: tuple[int, int, int]) -> Summary:
-    """Read one file. One that cannot be read is summarised as damaged."""
-    from sessions.archive.reading import summary_of  # with the engine, which a listing from the index never needs
-
-    try:
-        return summary_of(folder / name, name, stamp)
-    except CalbenchError as error:
-        cause = CalbenchError(error.cause, *(part for part in error.place if part != str(folder / name))).message
-        return Summary(name, stamp, "damaged", damage=(cause.en, cause.zh))
 
 
 class Query(Struct, frozen=True):
@@ -67,6 +55,7 @@ class Archive:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self.entries: list[Summary] = []  # newest first
+        self.on_progress: Callable[[int, int], None] = lambda read, to_read: None  # of `refresh`, which it may stop
         self._known: dict[str, Summary] | None = None
         self._notices: set[str] = set()  # of withdrawal, by name
         self._search_texts: dict[str, tuple[FileVersion, str]] = {}
@@ -109,20 +98,22 @@ class Archive:
         known = self._known = {name: entry for name, entry in before.items() if files.get(name) == entry.stamp}
         unread = sorted(files.keys() - known.keys(), key=files.__getitem__, reverse=True)
         self._publish(known)
+        read = summaries(self.folder, [(name, files[name]) for name in unread])
         try:
             for done, name in enumerate(unread, 1):
                 yield done - 1, len(unread)
-                known[name] = summarise(self.folder, name, files[name])
+                known[name] = next(read)
                 if done & (done - 1) == 0 or done == len(unread):  # at each doubling, which keeps the work linear
                     self._publish(known)
         finally:
+            read.close()
             if unread or len(known) != len(before):
                 self._write_index(known)
         yield len(unread), len(unread)
 
     def refresh(self) -> list[Summary]:
-        for _ in self.scan():
-            pass
+        for progress in self.scan():
+            self.on_progress(*progress)
         return self.entries
 
     def _publish(self, known: dict[str, Summary]) -> None:

@@ -9,7 +9,7 @@ from core.record.seal import seal_is_whole
 from core.record.session import Session
 from core.results.evaluation import Evaluation
 from core.review.returning import in_words, unanswered
-from sessions.archive.summary import Summary
+from sessions.archive.summary import FileVersion, Summary
 from sessions.storage.files import load
 
 
@@ -29,9 +29,9 @@ def _state(session: Session, evaluation: Evaluation) -> str:
     return ("measured", "signed", "checked")[len(review.valid_signatures(session, evaluation))]
 
 
-def summary_of(path: Path, name: str, stamp: tuple[int, int, int]) -> Summary:
+def summary_of(path: Path, data: bytes, name: str, stamp: FileVersion) -> Summary:
     """An approved session's figures are those issued."""
-    session = load(path)
+    session = load(path, data)
     if session.certified:
         issued = engine.printout(session)
         evaluation, due, title = issued.evaluation, issued.due, issued.title

@@ -23,6 +23,7 @@ STATES = {
     "simulated": Msg("simulated", "模拟"),
     "damaged": Msg("DAMAGED", "已损坏"),
 }
+FileVersion = tuple[int, int, int]  # modified, changed and size: if these stand, so does the summary
 NOTICES_FOLDER, NOTICE_ENDING = "withdrawn", ".withdrawn"
 
 
@@ -33,7 +34,7 @@ def notice_name(certificate_no: str, seal: str) -> str:
 
 class Summary(Struct, frozen=True, array_like=True, gc=False):
     name: str  # the path below the archive folder
-    stamp: tuple[int, int, int]  # modified, changed and size: if these stand, so does the rest
+    stamp: FileVersion
     state: str
     procedure: str = ""
     record_no: str = ""

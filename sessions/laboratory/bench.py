@@ -202,14 +202,14 @@ class Bench:
         self.change(change)
 
     def last_session(self, name: str, serial: str, other_than: str = "") -> Session | None:
-        found = [e for h in histories(self.archive.refresh(), serial) if h.procedure == name for e in h.entries]
+        found = [e for h in histories(self.archive.entries, serial) if h.procedure == name for e in h.entries]
         earlier = [entry for entry in found if not other_than or entry.record_no != other_than]
         return load(self.archive.folder / earlier[-1].name) if earlier else None
 
     def _calibration_in_force(self, session: Session) -> Mapping[str, Value]:
         """The last approved calibration of a test's instrument, as its certificate prints it."""
         kind, day = calibrated_by(session.procedure), session.job.date or date.max
-        found = (e for h in histories(self.archive.refresh(), session.instrument.serial) for e in h.entries)
+        found = (e for h in histories(self.archive.entries, session.instrument.serial) for e in h.entries)
         approved = [e for e in found if (e.procedure, e.state) == (kind, "approved") and (e.day or day) <= day]
         if not approved:
             return {}
@@ -219,7 +219,7 @@ class Bench:
         return {name: value for name, value in structs.asdict(prior).items() if value is not None}
 
     def offers(self, session: Session) -> Mapping[str, Value]:
-        """Values from this instrument's last calibration, by field name."""
+        """Values from this instrument's last calibration, by field name, as far as the archive has been read."""
         if is_test(session.procedure):
             return self._calibration_in_force(session)
         offer = procedure_of(session).offers

@@ -93,6 +93,7 @@ class Desk:
         with Store.create(self.shell.bench.archive.folder, "session", session) as store:
             path = store.path
         self.shell.go.saved_session(path)
+        self.shell.turns.wait()
         return self
 
     @property
@@ -118,6 +119,7 @@ class Desk:
                     self.shell.attempt(
                         lambda key=key, character=character: self.shell.press(Press(key, character, self.clock.now()))
                     )
+                    self.shell.turns.wait()
             else:
                 self.clock.seconds += item
                 self.shell.attempt(self.shell.tick)
@@ -128,6 +130,7 @@ class Desk:
         row, line = [(n, line) for n, line in enumerate(self.screen().splitlines()) if text in line][-1]
         self.clock.seconds += 1
         self.shell.attempt(lambda: self.shell.click(cell_len(line[: line.index(text)]), row, self.clock.now()))
+        self.shell.turns.wait()
         return self
 
     @property
@@ -136,6 +139,7 @@ class Desk:
         return {key.name for key in keys}
 
     def settle(self):
+        self.shell.turns.wait()
         for page in self.shell.pages:
             if isinstance(page, SessionPage):
                 page.work.saver.wait()

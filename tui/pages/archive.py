@@ -19,7 +19,7 @@ from tui.drawing.look import Line
 from tui.drawing.summaries import about, index_progress, summary_line
 from tui.parts.form import FormPage, Values, asking
 from tui.parts.line_edit import LineEdit
-from tui.parts.page import AGAIN, HISTORY, Key, Page, Press
+from tui.parts.page import AGAIN, HISTORY, READING_ARCHIVE, Key, Page, Press
 from tui.parts.picker import Picker
 from tui.parts.reader import ReaderPage
 from tui.shell import Shell
@@ -29,11 +29,16 @@ _FILTERS = ("procedure", "state", "verdict")
 
 def calibrate_again(shell: Shell, procedure: str, serial: str, otherwise: Summary | None = None) -> None:
     """Start from the details of the instrument's last session."""
-    shell.indexer.stop()
-    last = shell.bench.last_session(procedure, serial)
-    if not last and otherwise:
-        last = load(shell.bench.archive.folder / otherwise.name)
-    shell.go.new_session(procedure, like=last)
+
+    def start() -> None:
+        shell.indexer.stop()
+        shell.bench.archive.refresh()
+        last = shell.bench.last_session(procedure, serial)
+        if not last and otherwise:
+            last = load(shell.bench.archive.folder / otherwise.name)
+        shell.go.new_session(procedure, like=last)
+
+    shell.slowly(READING_ARCHIVE, start)
 
 
 def show_history(shell: Shell, procedure: str, serial: str) -> None:

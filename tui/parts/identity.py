@@ -16,11 +16,13 @@ from tui.drawing.look import Line, Look
 from tui.parts.entry import Captured, Entry
 from tui.parts.form import FormPage, Values, asking, name_slot
 from tui.parts.line_edit import LineEdit
+from tui.parts.page import Key
 
 if TYPE_CHECKING:
     from tui.shell import Shell
 
 PASSPHRASE = "passphrase"  # a slot whose name starts with this is masked
+_WAIT = Msg("One moment…", "请稍候…")
 
 
 def passphrase_slot(label: Msg, name: str = PASSPHRASE, hint: Msg | None = None) -> Slot:
@@ -82,6 +84,11 @@ class IdentityForm(SecretForm):
     def slots(self) -> Sequence[Slot]:
         proof = [passphrase_slot(Msg("Your passphrase", "您的口令"))] if self._wants_passphrase() else []
         return [*super().slots(), *proof]
+
+    def keys(self) -> list[Key]:
+        """A passphrase is slow to check by design, and what follows may have to read the archive."""
+        keys = super().keys()
+        return [key._replace(slow=_WAIT) if key.name in ("enter", "pagedown") else key for key in keys]
 
     def store(self, slot: Slot, captured: Captured) -> bool:
         if slot.path == ("name",) and self._staff.in_use:

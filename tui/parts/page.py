@@ -5,10 +5,11 @@ from tui.drawing.look import Look
 from tui.shell import Shell
 from tui.view import Key, Press, View
 
-__all__ = ["AGAIN", "BACK", "HISTORY", "NEXT", "Key", "Page", "Press"]
+__all__ = ["AGAIN", "BACK", "HISTORY", "NEXT", "READING_ARCHIVE", "Key", "Page", "Press"]
 
 AGAIN = Msg("calibrate again", "再次校准")
 HISTORY = Msg("history", "历史")
+READING_ARCHIVE = Msg("Reading the archive…", "正在读取档案…")
 BACK = Msg("back", "返回")
 NEXT = Msg("next", "下一步")
 

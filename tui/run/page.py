@@ -14,7 +14,7 @@ from tui.drawing.look import Line, clip
 from tui.pages.session.next_instrument import SerialPage
 from tui.pages.session.page import SessionPage
 from tui.pages.session.work import Work
-from tui.parts.page import Key, Press
+from tui.parts.page import READING_ARCHIVE, Key, Press
 from tui.parts.picker import window
 from tui.run.demo import Demo
 from tui.run.jump import JUMP, JumpPage
@@ -79,6 +79,8 @@ class RunPage(SessionPage):
     def _panel(self, step: Step) -> Panel[Any]:
         if self._waiting and self._waiting.step.key == step.key:
             return self._waiting
+        if isinstance(step, Form) and step.from_history and not self.demo:
+            self.shell.slowly(READING_ARCHIVE, self.shell.bench.archive.refresh)
         if isinstance(step, Readings) and step.every_s:
             return SeriesPanel(self, step)
         panel: type[Panel[Any]] = HeadingPanel if self._is_heading(step) else PANELS[type(step)]

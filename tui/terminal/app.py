@@ -95,12 +95,15 @@ class BenchApp(App[None], inherit_bindings=False):
                 self._act(action)
 
     def _action_for(self, event: Input) -> Callable[[], object] | None:
-        shell = self.shell
+        shell, slow = self.shell, self.shell.turns.running()
+        if slow and isinstance(event, events.Key) and event.key == "escape" and slow.is_shown:
+            slow.cancelled = True
+            return None
         if isinstance(event, events.Key):
             return partial(shell.press, Press(event.key, event.character if event.is_printable else None, event.time))
         if isinstance(event, events.Paste):
-            return partial(shell.page.paste, event.text)
-        if shell.page.busy:  # a running stopwatch is not even redrawn for the mouse
+            return lambda: shell.page.paste(event.text)
+        if slow or shell.page.busy:  # a running stopwatch is not even redrawn for the mouse
             return None
         if isinstance(event, events.MouseScrollUp | events.MouseScrollDown):
             return partial(shell.wheel, -1 if isinstance(event, events.MouseScrollUp) else 1)
@@ -117,6 +120,7 @@ class BenchApp(App[None], inherit_bindings=False):
                 while self.inbox.waiting and self.shell.pages and not self.crash:
                     if action := self._action_for(self.inbox.take()):
                         self.shell.attempt(action)
+                    self.shell.turns.wait(cancel=True)
             finally:
                 self.shell.copy_unsaved(self.unhandled_numbers())
                 self.shell.end()
@@ -143,8 +147,9 @@ class BenchApp(App[None], inherit_bindings=False):
 
     def _tick(self) -> None:
         with self._turn:
-            self.shell.attempt(self.shell.tick)
-            if self.shell.page.animated:
+            if not (slow := self.shell.turns.running()):
+                self.shell.attempt(self.shell.tick)
+            if slow or self.shell.jobs or self.shell.page.animated:
                 self._draw_soon()
 
     def _draw_soon(self) -> None:

@@ -9,7 +9,7 @@ from decimal import Decimal
 import pytest
 
 from core import engine
-from sessions.archive import index as archive_module
+from sessions.archive import many as archive_module
 from sessions.archive.due import falling_due
 from sessions.archive.history import histories
 from sessions.archive.index import Archive, Query
@@ -107,6 +107,7 @@ def test_list_as_json_and_csv(archive):
 def test_the_previous_periods_value_is_offered(archive):
     (archive.folder / "last.toml").write_bytes(dumps(case("emission-source-mass")))
     session = changed(engine.new_session("emission-source", STAMP), instrument__serial="0042", job__record_no="R-9")
+    archive.refresh()
     assert Bench(load_settings(), archive).offers(session) == {
         "date": date(2026, 3, 18),
         "emission_kg_h": Decimal("2.9984"),

@@ -9,14 +9,17 @@ import os
 import tempfile
 from pathlib import Path
 
-from . import archive, endurance, evaluate, launch, saving, stopwatch
+from . import archive, endurance, evaluate, launch, own_procedure, saving, stalls, stopwatch
+from .measuring import set_up_a_laboratory
 
 BENCHMARKS = {
     "stopwatch": stopwatch,
     "launch": launch,
     "evaluate": evaluate,
     "saving": saving,
+    "own-procedure": own_procedure,
     "archive": archive,
+    "stalls": stalls,
     "endurance": endurance,
 }
 
@@ -37,6 +40,7 @@ if __name__ == "__main__":
             LANG="en_US.UTF-8",
             TERM="xterm-256color",
         )
+        set_up_a_laboratory()
         print("| What | calbench | Baseline | Outcome | Target | Met |\n|---|---|---|---|---|---|")
         for name in arguments.names or BENCHMARKS:
             BENCHMARKS[name].run(Path(scratch), arguments.suncal)

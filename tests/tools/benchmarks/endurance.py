@@ -49,7 +49,7 @@ def run(folder, suncal):
             terminal.read(118)
             last = status(terminal, "VmRSS")
         row(
-            "Memory after an hour",
+            "Memory after 2 min at 30 times the speed",
             f"{last:.1f} MB",
             f"{first:.1f} MB",
             f"{last - first:+.1f} MB",

@@ -6,10 +6,10 @@ from statistics import median
 from core import engine
 from core.metrology.monte_carlo import propagate
 from sessions.storage.files import load
-from tests.support import CASES
+from tests.support import CASES, example, walk
 from tests.tui.process.terminal import COMMAND
 
-from .measuring import row, timed
+from .measuring import row, saved, timed
 
 ANNEX_I = CASES / "gas-density-annex-i.toml"
 
@@ -41,7 +41,8 @@ else:
 def run(folder, suncal):
     if not suncal:
         return
-    ours = timed(lambda: subprocess.run([COMMAND, "evaluate", ANNEX_I], check=True, capture_output=True), 11)
+    path = saved(folder, walk(example()))  # with its log; an approved one would not be computed
+    ours = timed(lambda: subprocess.run([COMMAND, "evaluate", path], check=True, capture_output=True), 11)
     theirs = timed(lambda: subprocess.run([suncal, "-c", SUNCAL_MODEL, "gum"], check=True, capture_output=True))
     row(
         "`evaluate` of annex I",

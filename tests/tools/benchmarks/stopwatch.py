@@ -11,16 +11,32 @@ from sessions.storage.files import load
 from tests.support import example, walk
 from tests.tui.process.terminal import Terminal
 
-from .measuring import python, row, saved, use_devices
+from .measuring import forget_index, python, row, saved, use_devices
+from .sessions import large_archive
 
-INTERVALS = 300
+INTERVALS, REPEATS = 200, 3
 
-# The real app, with only its two guards against slips shortened, so that 300 draws do not take a quarter of an hour.
+# The real app, with only its two guards against slips shortened, so that the draws do not take an hour.
 QUICK_APP = """
 import devices.stopwatch, tui.cli, core.procedures.gas_density.steps, sys
 devices.stopwatch.QUIET_S = sys.modules["core.procedures.gas_density.steps"].SHORTEST_DRAW_S = 0.005
 tui.cli.main()
 """
+
+# Opening a session stops the indexer. Here it is kept going, and one export follows another.
+BUSY_APP = (
+    """
+import os, pathlib, datetime, functools, tui.indexer, tui.shell, sessions.documents
+tui.indexer.Indexer.stop = lambda indexer: None
+connect, folder = tui.shell.Shell.connect, pathlib.Path(os.environ["EXPORTS"])
+source = pathlib.Path(os.environ["CALBENCH_DIR"]) / "6.toml"
+call = functools.partial(sessions.documents.issue, source, ["record"], ("zh",), folder, datetime.datetime.now())
+def export(shell):
+    shell.in_background("Exporting", call, lambda _: export(shell))
+tui.shell.Shell.connect = lambda shell, *how: (connect(shell, *how), shell.indexer.start(), export(shell))
+"""
+    + QUICK_APP
+)
 
 BARE_LOOP = """
 import os, sys, time, tty
@@ -47,11 +63,12 @@ def errors_ms(intervals, sent):
     return errors[len(errors) * 99 // 100 - 1], errors[-1]
 
 
-def capture(folder, what, session, rest_s):
+def capture(folder, session, rest_s, script=QUICK_APP, **environment):
     """Each key goes to the app, and half a gap later to the bare loop, so both meet the same machine."""
+    forget_index()
     path, chance, sent = saved(folder, session), random.Random(1), ([], [])
     with (
-        Terminal("run", path, command=python(QUICK_APP)) as app,
+        Terminal("run", path, command=python(script), **environment) as app,
         Terminal(folder / "bare", command=python(BARE_LOOP)) as bare,
     ):
         app.expect("READY")
@@ -70,23 +87,30 @@ def capture(folder, what, session, rest_s):
     stamps = [float(stamp) for stamp in (folder / "bare").read_text().split()]
     ours = [float(entry.raw.split()[0]) for entry in load(path).log if entry.source == "key"]
     theirs = [stop - start for start, stop in pairwise(stamps)][::2]
-    p99, worst = errors_ms(ours, sent[0])
-    floor, floor_worst = errors_ms(theirs, sent[1])
+    return (*errors_ms(ours, sent[0]), *errors_ms(theirs, sent[1]))
+
+
+def compare(what, *how, **more):
+    """The range over the repeats, since a single run's difference can be less than the noise."""
+    p99, worst, floor, floor_worst = zip(*(capture(*how, **more) for _ in range(REPEATS)), strict=True)
+    above = [ours - theirs for ours, theirs in zip(p99, floor, strict=True)]
     row(
         f"Stopwatch, {what}",
-        f"p99 {p99:.2f} ms, worst {worst:.2f} ms",
-        f"p99 {floor:.2f} ms, worst {floor_worst:.2f} ms",
-        f"{p99 - floor:+.2f} ms",
+        f"p99 {min(p99):.1f}–{max(p99):.1f} ms, worst {max(worst):.1f}",
+        f"p99 {min(floor):.1f}–{max(floor):.1f} ms, worst {max(floor_worst):.1f}",
+        f"{min(above):+.1f} to {max(above):+.1f} ms",
         "p99 within 2 ms; worst < 10 ms",
-        p99 - floor < 2 and worst < 10,
+        max(above) < 2 and max(worst) < 10,
     )
 
 
 def run(folder, suncal):
-    session = walk(example(), "draws-1-air")
-    capture(folder, "idle", session, (0.15, 0.3))
-    capture(folder, "while saving", structs.replace(session, log=session.log * 40), (0.012, 0.03))
+    session, rest_s = walk(example(), "draws-1-air"), (0.1, 0.2)
+    compare("idle", folder, session, rest_s)
+    compare("while saving", folder, structs.replace(session, log=session.log * 40), (0.012, 0.03))
     with Simulator("yaohua-stx", rate_hz=50) as balance:
         use_devices(balance.settings(["balance"]))
-        capture(folder, "50 Hz device", session, (0.15, 0.3))
+        compare("50 Hz device", folder, session, rest_s)
         use_devices()
+    places = {"CALBENCH_DIR": str(large_archive(folder, 2)[0]), "EXPORTS": str(folder / "exports")}
+    compare("indexing and exporting", folder, session, (0.012, 0.03), BUSY_APP, **places)

@@ -82,7 +82,7 @@ def export_form(work: Work) -> FormPage:
         langs = tuple(lang for lang in LANGS if values["language"] in (lang, "both"))
         by = issuer if values.get("sign", True) else issuer.without_signing()
         call = partial(documents.issue, work.path, [values["kind"]], langs, folder, shell.clock.wall(), attach, by)
-        shell.in_background(Msg("Exporting…", "正在导出…"), call, partial(_tell_written, shell))
+        work.export = shell.in_background(Msg("Exporting…", "正在导出…"), call, partial(_tell_written, shell))
 
     slots = [
         asking("kind", choice("Document", "文档", documents.kinds_for(work.session.procedure))),

@@ -23,8 +23,9 @@ from tui.pages.session.again import again_keys
 from tui.pages.session.importing import import_keys
 from tui.pages.session.page import SessionPage
 from tui.pages.session.work import Work
-from tui.parts.page import HISTORY, Key
+from tui.parts.page import HISTORY, READING_ARCHIVE, Key
 from tui.parts.picker import Scroller
+from tui.shell import FULL_SIZE
 
 TABS = (
     Msg("Results", "结果"),
@@ -35,6 +36,7 @@ TABS = (
 )
 _BUDGET_TAB, _PLOTS_TAB = 2, 3
 _SHORT_TABLE = 10
+_VERIFYING = Msg("Verifying…", "正在验证…")
 
 
 class Run(Protocol):
@@ -77,11 +79,13 @@ class ResultsPage(SessionPage):
     def keys(self) -> list[Key]:
         work, session = self.work, self.work.session
         keys = [*self._tab_keys(), *self.scroller.keys(), *self._state_keys()]
-        keys.append(Key("e", Msg("export", "导出"), self._export))
+        keys.append(Key("e", Msg("export", "导出"), self._export, Msg("Saving…", "正在保存…")))
         if work.evaluation.budgets:
-            keys.append(Key("c", Msg("Monte Carlo", "蒙特卡洛"), self._monte_carlo))
+            keys.append(Key("c", Msg("Monte Carlo", "蒙特卡洛"), self._monte_carlo, monte_carlo.TITLE))
         if not session.simulated:
-            keys += [Key("h", HISTORY, self._history), *again_keys(self)]
+            keys += [Key("h", HISTORY, self._history, READING_ARCHIVE), *again_keys(self)]
+        if work.export and work.export in self.shell.jobs:
+            return [*keys, Key("escape", Msg("cancel the export", "取消导出"), work.export.cancel)]
         return [*keys, Key("escape", Msg("close", "关闭"), self._escape)]
 
     def _tab_keys(self) -> list[Key]:
@@ -100,7 +104,9 @@ class ResultsPage(SessionPage):
         if work.plan.current and session.guided:
             keys.append(Key("enter", Msg("go on", "继续校准"), self._go_on))
         elif not session.simulated:
-            keys.append(Key("s", Msg("sign", "签字"), lambda: signing.sign(work, self._pick_standards)))
+            keys.append(
+                Key("s", Msg("sign", "签字"), lambda: signing.sign(work, self._pick_standards), READING_ARCHIVE)
+            )
         if session.signatures:
             keys.append(Key("k", Msg("send back", "退回"), lambda: returning.send_back(work)))
         return [
@@ -118,7 +124,7 @@ class ResultsPage(SessionPage):
         ]
 
     def _sealed_keys(self) -> list[Key]:
-        work, keys = self.work, [Key("v", Msg("verify", "验证"), lambda: signing.verify(self.work))]
+        work, keys = self.work, [Key("v", Msg("verify", "验证"), lambda: signing.verify(self.work), _VERIFYING)]
         if work.session.is_copy:
             return keys
         keys.append(Key("r", Msg("revise", "修订"), lambda: signing.revise(work, self.leave)))
@@ -178,9 +184,14 @@ class ResultsPage(SessionPage):
         with_models = engine.budgets_to_check(self.work.session, self.work.evaluation)
         if not with_models:
             raise CalbenchError(results.NO_MODEL)
-        self._checks = {id(b): monte_carlo.propagate(model) for b, model in zip(shown, with_models, strict=False)}
+        check = partial(monte_carlo.propagate, progress=self.shell.turns.report)
+        self._checks = {id(b): check(model) for b, model in zip(shown, with_models, strict=False)}
         self._drawn = (None, [])
         self._show(_BUDGET_TAB)
+
+    def prepare(self, width: int) -> None:
+        self.keys()
+        self.body(width, FULL_SIZE[1])
 
     def body(self, width: int, height: int) -> list[Line]:
         tabs: Line = []

@@ -59,7 +59,8 @@ class SittingPage(Page):
         self._signer = name
         self._shown: list[tuple[Summary, Shown]] = []
         self._refusals: list[Msg] = []
-        for entry in entries:
+        for done, entry in enumerate(entries):
+            shell.turns.report(done, len(entries))
             try:
                 self._shown.append((entry, Shown.of(shell.bench, shell.bench.archive.folder / entry.name, name)))
             except CalbenchError as error:
@@ -86,6 +87,9 @@ class SittingPage(Page):
         lines = [[], *left_out, *(line for pair in self._shown for line in _record_lines(self.look, *pair, width))]
         end = Msg("That is all. Press Enter to sign.", "以上为全部内容。按回车签字。")
         return [*lines, *self.look.wrap(end, width, "strong")] if self._shown else lines
+
+    def prepare(self, width: int) -> None:
+        self._lines(width)
 
     def body(self, width: int, height: int) -> list[Line]:
         lines = self._lines(width)

@@ -80,7 +80,9 @@ class WaitingPage(Page):
             keys += [
                 Key("space", Msg("mark", "标记"), self.picker.act(self._mark)),
                 Key("a", Msg("mark all", "全选"), self._mark_all),
-                Key("s", Msg("sign", "签字"), self.picker.act(self._sign)),
+                Key(
+                    "s", Msg("sign", "签字"), self.picker.act(self._sign), Msg("Reading the records…", "正在读取记录…")
+                ),
             ]
         return [*keys, Key("i", Msg("who I am", "换人"), partial(ask_who, self.shell)), *super().keys()]
 

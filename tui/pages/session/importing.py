@@ -26,6 +26,7 @@ from tui.parts.picker import Picker, Scroller
 
 _IMPORT = Msg("Import", "导入")
 _CANCEL = Msg("cancel", "取消")
+_STORING = Msg("Storing…", "正在保存…")
 _MOST_LISTED = 2000
 
 
@@ -91,8 +92,8 @@ class ImportPage(Page):
             self._outcome = outcome
 
     def _drop_job(self) -> None:
-        """One that is still reading changes nothing, and is left to end by itself."""
         if self._job:
+            self._job.cancel()
             self.shell.jobs.remove(self._job)
         self._job = None
 
@@ -117,7 +118,9 @@ class ImportPage(Page):
     def _preview_keys(self, preview: Preview) -> list[Key]:
         keys = []
         if preview.answer:
-            keys.append(Key("enter", Msg("store", "保存"), partial(self._confirm, preview.answer, preview.changed)))
+            keys.append(
+                Key("enter", Msg("store", "保存"), partial(self._confirm, preview.answer, preview.changed), _STORING)
+            )
         if preview.differs and self._request.mode == "keep":
             again = partial(self._read, structs.replace(self._request, mode="replace"))
             keys.append(Key("r", Msg("replace the kept values", "改用文件的值"), again))

@@ -18,6 +18,7 @@ from sessions.storage.folders import rescue_folder
 from sessions.storage.saver import Saver
 from sessions.storage.store import Store
 from tui.drawing.results import SIMULATED
+from tui.jobs import Job
 from tui.shell import Shell
 
 _NOW_SIMULATED = Msg(
@@ -39,6 +40,7 @@ class Work:
         self.saver = Saver(store, session, lambda: shell.from_thread(self._after_save))
         self.failure_seen: CalbenchError | None = None
         self.proved = ""  # the listed person who last gave a passphrase to amend it
+        self.export: Job | None = None  # the last that was asked for, which Esc may still cancel
         self._amender = ""
         self._saved_at = ""
         self._once_saved: list[Callable[[], object]] = []

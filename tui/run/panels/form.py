@@ -46,7 +46,9 @@ class FormPanel(Panel[Form], Fields):
 
     @cached_property
     def _offers(self) -> Mapping[str, Value]:
-        return self.shell.bench.offers(self.work.session) if self.step.from_history and not self.page.demo else {}
+        if not self.step.from_history or self.page.demo:
+            return {}
+        return self.shell.bench.offers(self.work.session)
 
     def suggestion(self, slot: Slot) -> Value | Msg | None:
         if self.done or self.shell.has_device(slot.field.role):
