@@ -7,8 +7,8 @@ import re
 from core.base.errors import CalbenchError
 from core.base.i18n import Msg
 from sessions.spreadsheets.cells import grid
-from sessions.spreadsheets.cells.grid import Sheet, SheetRow, check_limit
-from sessions.spreadsheets.cells.texts import printed_cell
+from sessions.spreadsheets.cells.grid import Cell, Sheet, SheetRow, check_limit
+from sessions.spreadsheets.cells.texts import ERROR, error_cell
 from sessions.storage.disk import decode
 
 _SEPARATORS = "\t;,，|"
@@ -36,7 +36,7 @@ def read_csv(data: bytes) -> Sheet:
             csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=separator != " ", strict=True), 1
         ):
             check_limit(max(map(len, texts), default=0), grid.MAX_CELL_LENGTH, grid.CHARACTERS)
-            cells = {column: printed_cell(_unwrapped(cell)) for column, cell in enumerate(texts) if cell.strip()}
+            cells = {column: _cell(cell.strip()) for column, cell in enumerate(texts) if cell.strip()}
             check_limit(len(cells), grid.MAX_COLUMNS, grid.COLUMNS)
             if cells:
                 sheet.rows.append(SheetRow(number, cells))
@@ -56,7 +56,7 @@ def _separator(text: str) -> str:
     return next(mark for mark, count in counts.items() if 2 * count >= most)
 
 
-def _unwrapped(text: str) -> str:
+def _cell(text: str) -> Cell:
     """Programs write ="0042" to keep Excel from changing a value."""
-    wrapped = re.fullmatch(r'="([^"]+)"', text.strip())
-    return wrapped[1] if wrapped else text.strip()
+    wrapped = re.fullmatch(r'="([^"]+)"', text)
+    return error_cell(text) if ERROR.fullmatch(text) else Cell(wrapped[1] if wrapped else text)

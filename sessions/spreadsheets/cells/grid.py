@@ -1,6 +1,7 @@
 """A sheet as rows of cells, whichever file it came from, and the limits on its size."""
 
 import re
+from collections.abc import Sequence
 from enum import Enum, auto
 from typing import NamedTuple
 
@@ -28,12 +29,17 @@ DAMAGED = Msg(
     "文件已损坏，或不是 xlsx、xls、et、ods 工作簿；请另存为 xlsx 或 CSV",
 )
 LOCKED = Msg("it has a password; save a copy without one", "文件设有密码；请另存一份不带密码的副本")
+NOT_ALONE = Msg(
+    "this cell cannot be skipped alone, since a blank here could stand for the value above it; "
+    "type the right value, or strike out the whole row",
+    "不能只跳过此单元格，否则空白可能被当作与上一行相同；请填写正确的值，或划去整行",
+)
 
 
 class Mark(Enum):
     STRUCK = auto()
     HIDDEN = auto()
-    CONDITIONAL = auto()  # under a rule that strikes out, which only a spreadsheet program can evaluate
+    RULED = auto()  # of a sheet: a rule may mark its cells, and only a spreadsheet program or a browser can tell which
 
 
 class Cell(NamedTuple):
@@ -55,6 +61,7 @@ class Sheet(NamedTuple):
     rows: list[SheetRow]  # without the empty ones
     unread: Msg | None = None  # why its rows were left out
     part: Words = ""  # the rows, columns or cells that this stands for, if not all
+    skipped: Sequence[tuple[int, int]] = ()  # the row and column of each marked value that was left out, in order
 
     def place(self, row: int | None = None, column: int | None = None) -> Msg:
         """The sheet, row and column in words, for an error."""
@@ -65,6 +72,10 @@ class Sheet(NamedTuple):
         if column is not None:
             parts.append(Msg("column {c}", "{c} 列", c=letters(column)))
         return join(parts, Msg(", ", "，"))
+
+
+def is_figure(cell: Cell) -> bool:
+    return bool(re.match(r"[-+−]?[.,]?\d", cell.text))
 
 
 def letters(column: int) -> str:

@@ -1,104 +1,85 @@
-"""Which elements of an HTML page are struck out, hidden or raised, by their tags, attributes and style sheets."""
+"""Which elements of an HTML page are struck out, hidden or raised, by their tags, attributes and style sheets.
+
+Only a selector of one tag, classes and an id is followed. Where a mark depends on any other, or on which of two rules
+wins, the page is `ruled`, as a sheet with a conditional format is. A style sheet in another file is never fetched.
+"""
 
 import re
 from collections.abc import Iterator
-from contextlib import suppress
-from typing import Any
+from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-import cssselect2
-import tinycss2
-
-from core.base.i18n import Msg
-from sessions.spreadsheets.cells import grid
 from sessions.spreadsheets.cells.draft import THINNEST_PT, Budget
-from sessions.spreadsheets.cells.grid import Mark, check_limit
+from sessions.spreadsheets.cells.grid import Mark
 from sessions.spreadsheets.cells.texts import PLAIN, Font
 
-_BROWSER = "s, strike, del {text-decoration: line-through} sup {vertical-align: super} [hidden] {display: none}"
-_PROPERTIES = {"display", "visibility", "mso-hide", "opacity", "font-size", "height", "width", "vertical-align"}
-_STRIKES = {"text-decoration", "text-decoration-line", "text-line-through"}  # the last is Excel's
-_LINES = {"tr": "height", "col": "width", "colgroup": "width"}
-_STYLES = Msg("characters of style sheets", "个样式表字符")
-
-Declaration = tuple[bool, str, str]  # whether it is !important, the property and its value
-
-
-def fonts(root: Element, budget: Budget) -> dict[Element, Font]:
-    """Every element's font, with what it inherits. A style sheet in another file is never fetched."""
-    matcher = cssselect2.Matcher()
-    sheets = "\n".join((_BROWSER, *(style.text or "" for style in root.iter("style"))))
-    check_limit(len(sheets), grid.MAX_MARKUP, _STYLES)
-    for rule in _rules(tinycss2.parse_stylesheet(sheets, skip_comments=True, skip_whitespace=True)):
-        if declarations := _declarations(rule.content):
-            with suppress(cssselect2.SelectorError):  # a browser passes over such a rule too
-                for selector in cssselect2.compile_selector_list(rule.prelude):
-                    matcher.add_selector(selector, declarations)
-    found: dict[Element, Font] = {}
-    for node in _timed(budget).from_html_root(root).iter_subtree():
-        element = node.etree_element
-        matched = [one for _, _, pseudo, declarations in matcher.match(node) if not pseudo for one in declarations]
-        check_limit(len(inline := element.get("style", "")), grid.MAX_MARKUP, _STYLES)
-        ranked = sorted((*matched, *(_declarations(inline) if inline else ())), key=lambda one: one[0])
-        around = found[node.parent.etree_element] if node.parent else PLAIN
-        found[element] = _font(element, {name: value for _, name, value in ranked}, around)
-    return found
+_TAGS = dict.fromkeys(("s", "strike", "del"), "text-decoration:line-through") | {"sup": "vertical-align:super"}
+_DECLARATION = re.compile(  # text-line-through is Excel's
+    r"(?<![-\w])(display|visibility|mso-hide|opacity|font-size|height|width|vertical-align"
+    r"|text-decoration(?:-line)?|text-line-through)\s*:([^;!]*)"
+)
+_UNSEEN = re.compile(r"/\*.*?(?:\*/|$)|<!--|-->|@media\s+print\s*\{(?:[^{}]*+\{[^{}]*+\})*+\s*\}", re.DOTALL)
+_NAME = re.compile(r"[.#]?[-\w]+")
+_EXTENTS = {"tr": "height", "col": "width", "colgroup": "width"}
 
 
-def _timed(budget: Budget) -> Any:
-    """A kind of element that minds the time whenever a selector looks around it, as one can do without end."""
+class _Rule(NamedTuple):
+    names: set[str]  # an element's tag, .classes and #id
+    certain: bool  # the selector asks for nothing else
+    style: dict[str, str]
 
-    class Timed(cssselect2.ElementWrapper):  # type: ignore[misc]
-        def _chain(self, link: str) -> Iterator[Any]:
-            node = self
-            while (node := getattr(node, link)) is not None:
+
+class Styles:
+    def __init__(self, root: Element, budget: Budget) -> None:
+        self.ruled = False
+        self.fonts = {root: PLAIN}
+        self._rules = [rule for sheet in root.iter("style") for rule in _rules(sheet.text or "")]
+        for parent in root.iter():
+            for element in parent:
                 budget.check_time()
-                yield node
+                self.fonts[element] = self._font(element, self.fonts[parent])
 
-        ancestors = property(lambda self: self._chain("parent"))
-        previous_siblings = property(lambda self: self._chain("previous"))
-
-        def iter_children(self) -> Any:
-            budget.check_time()
-            return super().iter_children()
-
-    return Timed
-
-
-def _rules(rules: list[Any]) -> Iterator[Any]:
-    for rule in rules:
-        if rule.type == "qualified-rule":
-            yield rule
-        elif rule.type == "at-rule" and rule.content and tinycss2.serialize(rule.prelude).strip().lower() != "print":
-            yield from _rules(tinycss2.parse_rule_list(rule.content))
+    def _font(self, element: Element, around: Font) -> Font:
+        classes = (f".{name}" for name in element.get("class", "").lower().split())
+        names = {element.tag, f"#{element.get('id', '').lower()}", *classes}
+        rules = [_Rule(names, True, _own_style(element)), *(rule for rule in self._rules if rule.names <= names)]
+        declared = [(rule, name, _mark(element, name, value)) for rule in rules for name, value in rule.style.items()]
+        # A rule for a bare tag loses to any other, as Excel's for td does.
+        undone = {name for rule, name, mark in declared if not mark and rule.names - {element.tag}}
+        marks = {(mark, rule.certain and name not in undone) for rule, name, mark in declared if mark}
+        sure = [mark for mark in (Mark.HIDDEN, Mark.STRUCK) if (mark, True) in marks]
+        self.ruled |= bool(marks) and not sure and any(map(str.strip, element.itertext()))
+        raised = any(rule.style.get("vertical-align") == "super" for rule in rules)
+        return Font(around.mark or next(iter(sure), None), around.raised or raised)
 
 
-def _declarations(content: Any) -> list[Declaration]:
-    parsed = (one for one in tinycss2.parse_blocks_contents(content) if one.type == "declaration")
-    return [
-        (one.important, "strike" if one.lower_name in _STRIKES else one.lower_name, tinycss2.serialize(one.value))
-        for one in parsed
-        if one.lower_name in _PROPERTIES | _STRIKES
-    ]
+def _rules(sheet: str) -> Iterator[_Rule]:
+    for block in _UNSEEN.sub(" ", sheet.lower()).split("}"):
+        *before, body = block.split("{")
+        if before and not before[-1].rpartition(";")[2].lstrip().startswith("@") and (style := _style(body)):
+            for selector in map(str.strip, before[-1].rpartition(";")[2].split(",")):
+                last = re.split(r"[\s>+~]", re.sub(r"\([^()]*\)|\[[^][]*\]|:[-\w]+", "", selector))[-1]
+                if "::" not in selector:  # what is drawn beside an element is not read
+                    yield _Rule(set(_NAME.findall(last)), last == selector and len(before) == 1, style)
 
 
-def _font(element: Element, declared: dict[str, str], around: Font) -> Font:
-    style = {name: value.strip().lower() for name, value in declared.items()}
-    extent = _LINES.get(element.tag, "")
-    hidden = (
-        style.get("display") == "none"
-        or style.get("visibility") in ("hidden", "collapse")
-        or style.get("mso-hide") == "all"
-        or _is_below(style.get("opacity", ""), 0.01)
-        or _is_below(style.get("font-size", ""), 0.01)
-        or (bool(extent) and _is_below(style.get(extent) or element.get(extent, ""), THINNEST_PT))
-    )
-    strike = style.get("strike", "")
-    struck = "line-through" in strike or strike in ("single", "double")
-    mark = Mark.HIDDEN if hidden else Mark.STRUCK if struck else None
-    return Font(around.mark or mark, around.raised or style.get("vertical-align") == "super")
+def _own_style(element: Element) -> dict[str, str]:
+    hidden = "display:none" if "hidden" in element.attrib else ""
+    sizes = (f"{name}:{element.get(name)}" for name in ("height", "width") if element.get(name))
+    return _style(";".join((_TAGS.get(element.tag, ""), hidden, *sizes, element.get("style", "").lower())))
 
 
-def _is_below(length: str, points: float) -> bool:
-    match = re.fullmatch(r"(\d*\.?\d+)([a-z%]*)", length[:20])
-    return bool(match and float(match[1]) < (points if match[2] in ("", "pt", "px") else 0.01))
+def _style(declarations: str) -> dict[str, str]:
+    return {name: value.strip() for name, value in _DECLARATION.findall(declarations)}
+
+
+def _mark(element: Element, name: str, value: str) -> Mark | None:
+    if name.startswith("text-"):
+        struck = value != "none" if name == "text-line-through" else "line-through" in value
+        return Mark.STRUCK if struck else None
+    if name in ("opacity", "font-size", _EXTENTS.get(element.tag)):
+        size = re.fullmatch(r"(\d*\.?\d+)([a-z%]*)", value[:20])
+        least = THINNEST_PT if size and name != "opacity" and size[2] in ("", "pt", "px") else 0.01
+        return Mark.HIDDEN if size and float(size[1]) < least else None
+    hiding = {"display": ("none",), "visibility": ("hidden", "collapse"), "mso-hide": ("all",)}
+    return Mark.HIDDEN if value in hiding.get(name, ()) else None

@@ -17,8 +17,15 @@ _LISTED = 40  # as skipped
 _STATES = {
     Mark.STRUCK: Msg("struck out", "已划去"),
     Mark.HIDDEN: Msg("hidden", "已隐藏"),
-    Mark.CONDITIONAL: Msg("under a conditional format that strikes out", "设有带删除线的条件格式"),
+    Mark.RULED: Msg(
+        "under a conditional format or style rule that may strike out or hide cells",
+        "设有可能划去或隐藏单元格的条件格式或样式规则",
+    ),
 }
+_UNDECIDED = Msg(
+    "the file does not say which cells its conditional format or style rule strikes out or hides; remove the rule",
+    "文件中没有保存条件格式或样式规则划去、隐藏了哪些单元格；请删除该规则",
+)
 
 
 class MarkedCells(CalbenchError):
@@ -58,8 +65,8 @@ def settled(drafts: list[Draft], marked: Marked | None) -> list[Sheet]:
 
 
 def _found(draft: Draft) -> Iterator[_Found]:
-    if draft.hidden and draft.rows:
-        yield _Found(Mark.HIDDEN)
+    if draft.rows and (draft.hidden or draft.ruled):
+        yield _Found(Mark.HIDDEN if draft.hidden else Mark.RULED)
     rows, columns = marked_rows(draft), marked_columns(draft)
     yield from (_Found(mark, row=row) for row, mark in rows.items())
     yield from (_Found(mark, column=column) for column, mark in columns.items())
@@ -97,8 +104,11 @@ def _sheets(draft: Draft, *, skip: bool) -> Iterator[Sheet]:
     if found and draft.hidden:
         yield Sheet(draft.name, [], Msg("it is hidden", "已隐藏"))
         return
-    cells = without_marked(draft) if found else draft.rows
-    yield Sheet(draft.name, [SheetRow(number, _unmarked(cells[number])) for number in sorted(cells) if cells[number]])
+    if found and draft.ruled:
+        raise CalbenchError(_UNDECIDED, Sheet(draft.name, []).place())
+    cells, skipped = without_marked(draft) if found else (draft.rows, [])
+    rows = [SheetRow(number, _unmarked(cells[number])) for number in sorted(cells) if cells[number]]
+    yield Sheet(draft.name, rows, skipped=skipped)
     for state in dict.fromkeys(one.state for one in found):
         yield Sheet(draft.name, [], state, _listed([one.place for one in found if one.state == state], _LISTED))
 

@@ -6,11 +6,9 @@ from decimal import Decimal
 
 from core.base import units
 from core.base.i18n import Msg
-from sessions.spreadsheets.cells.grid import Cell, Mark
+from sessions.spreadsheets.cells.grid import Cell
 
 EXCEL_DIGITS = 15
-EPOCH_1900 = date(1899, 12, 30)
-EPOCH_1904 = date(1904, 1, 1)
 BUILT_IN = {  # ECMA-376 part 1, 18.8.30, with its Chinese formats
     **dict.fromkeys((2, 4, 39, 40, 43), "0.00"),
     9: "0%",
@@ -38,25 +36,21 @@ _HOURS = Msg(
 )
 
 
-def number_cell(stored: str, code: str, epoch: date) -> Cell:
-    """The format only ever adds zeros: digits that it hides are kept."""
-    value = Decimal(f"{float(stored):.{EXCEL_DIGITS}g}")  # drops the binary noise that a formula leaves
-    cell = _formatted(value, code, epoch)
-    return cell._replace(mark=Mark.HIDDEN) if hides(code) else cell
-
-
 def hides(code: str) -> bool:
     """The format ;;; shows nothing."""
     return bool(code) and not code.strip('; "')
 
 
-def _formatted(value: Decimal, code: str, epoch: date) -> Cell:
+def number_cell(stored: str, code: str, *, in_1904: bool = False) -> Cell:
+    """The format only ever adds zeros: digits that it hides are kept."""
+    value = Decimal(f"{float(stored):.{EXCEL_DIGITS}g}")  # drops the binary noise that a formula leaves
     if not value.is_finite() or abs(value.adjusted()) > 30:
         return Cell(str(value), numeric=True)
     pattern = _LITERALS.sub("", code.lower()).split(";")[0]
     decimals = re.search(r"\.(0+)(?![0#]*e)", pattern)
     places = len(decimals[1]) if decimals else 0
     if re.search("[yd]", pattern) and 0 < value < 200_000:
+        epoch = date(1904, 1, 1) if in_1904 else date(1899, 12, 30)
         return Cell((epoch + timedelta(days=int(value))).isoformat())
     if re.search("[hms]", pattern):
         return _time(value * 86400, places, shows_seconds="s" in pattern)

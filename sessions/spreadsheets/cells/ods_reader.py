@@ -1,7 +1,7 @@
 """An OpenDocument spreadsheet as sheets of cells.
 
-The XML is read here: calamine drops formats and marks, and odfpy and odfdo leave styles to the caller and set no limit
-on a row or cell that is repeated a million times.
+The XML is read here, since the libraries give neither marks nor formats, and misread: calamine and odfdo make a blank
+of an error and 102 of 10², and odfdo 233 s of 1:17.30.
 """
 
 from collections.abc import Iterator
@@ -11,34 +11,19 @@ from core.base.errors import CalbenchError
 from sessions.spreadsheets.cells import grid
 from sessions.spreadsheets.cells.draft import Area, Budget, Draft, Reports
 from sessions.spreadsheets.cells.grid import Cell, Mark, check_limit
-from sessions.spreadsheets.cells.number_formats import EPOCH_1900, format_shown, iso_cell, number_cell
+from sessions.spreadsheets.cells.number_formats import format_shown, iso_cell, number_cell
 from sessions.spreadsheets.cells.ods_styles import Styles
-from sessions.spreadsheets.cells.package import Package, parse
-from sessions.spreadsheets.cells.texts import (
-    ERROR,
-    NO_VALUE,
-    NOT_CALCULATED,
-    PLAIN,
-    Font,
-    Run,
-    error_cell,
-    text_cell,
-    with_mark,
-)
+from sessions.spreadsheets.cells.package import Package
+from sessions.spreadsheets.cells.texts import ERROR, NOT_CALCULATED, PLAIN, Font, Run, error_cell, text_cell, with_mark
 
 _VALUES = ("value", "time-value", "date-value", "boolean-value", "string-value")
 _BLANKS = {"s": " ", "tab": "\t", "line-break": "\n"}
 
 
-def is_ods(package: Package) -> bool:
-    return "content.xml" in package or "encrypted-package" in package
-
-
 def read_ods(package: Package, reports: Reports, budget: Budget) -> list[Draft]:
-    if b"encryption-data" in package.optional("META-INF/manifest.xml"):
+    if package.optional("META-INF/manifest.xml").find(".//encryption-data") is not None:
         raise CalbenchError(grid.LOCKED)
-    content, styles = package.part("content.xml"), package.optional("styles.xml")
-    return read_tables(parse(content), reports, budget, parse(styles))
+    return read_tables(package.tree("content.xml"), reports, budget, package.optional("styles.xml"))
 
 
 def read_tables(content: Element, reports: Reports, budget: Budget, *shared_styles: Element) -> list[Draft]:
@@ -56,7 +41,6 @@ class _Table:
         self._table, self._styles, self._budget = table, styles, budget
         self._draft = Draft(table.get("name", ""), budget, hidden=styles.hides(table))
         self._column_styles: list[str | None] = []
-        self._merges: list[Area] = []
 
     def read(self) -> Draft:
         for column, hidden in self._lines(self._table, "table-column"):
@@ -73,8 +57,6 @@ class _Table:
                 for place, cell in cells:
                     self._draft.add(copy, place, cell)
             number += repeats
-        for area in self._merges:
-            self._draft.merge(area)
         return self._draft
 
     def _lines(self, parent: Element, tag: str, hidden: bool = False) -> Iterator[tuple[Element, bool]]:
@@ -91,7 +73,7 @@ class _Table:
             repeats = _count(element, "number-columns-repeated")
             height, width = _count(element, "number-rows-spanned"), _count(element, "number-columns-spanned")
             if height * width > 1:
-                self._merges.append(Area(number, column, number + height - 1, column + width - 1))
+                self._draft.merges.append(Area(number, column, number + height - 1, column + width - 1))
             self._budget.check_time()
             if _cell(element, PLAIN, self._styles).text:
                 found += repeats
@@ -103,8 +85,8 @@ class _Table:
     def _styled(self, element: Element, row: Element, column: int) -> Cell:
         of_column = self._column_styles[column] if column < len(self._column_styles) else None
         style = element.get("style-name") or row.get("default-cell-style-name") or of_column
-        cell = _cell(element, self._styles.font("table-cell", style, PLAIN), self._styles)
-        return with_mark(cell, Mark.CONDITIONAL) if not cell.mark and self._styles.strikes_by_rule(style) else cell
+        self._draft.ruled |= self._styles.strikes_by_rule(style)
+        return _cell(element, self._styles.font("table-cell", style, PLAIN), self._styles)
 
 
 def _count(element: Element, name: str) -> int:
@@ -121,7 +103,7 @@ def _cell(element: Element, font: Font, styles: Styles) -> Cell:
     if element.get("value-type") == "error" or (formula and ERROR.fullmatch(shown.text)):
         return with_mark(error_cell(shown.text), mark)
     if formula and not paragraphs and not stored.strip("0."):
-        return with_mark(NOT_CALCULATED if stored else NO_VALUE, mark)
+        return with_mark(NOT_CALCULATED, mark)
     if not name or (name == "string-value" and shown.text):
         return shown
     if paragraphs and not shown.text and stored.strip("0."):  # a format that shows nothing
@@ -132,7 +114,7 @@ def _cell(element: Element, font: Font, styles: Styles) -> Cell:
 def _value(name: str, stored: str, shown: str, kind: str | None) -> Cell:
     if name == "value":
         code = format_shown(stored, shown)
-        return number_cell(stored, "0%" if kind == "percentage" and "%" not in code else code, EPOCH_1900)
+        return number_cell(stored, "0%" if kind == "percentage" and "%" not in code else code)
     if name == "time-value":
         return iso_cell(stored, format_shown(stored, shown))
     return iso_cell(stored, "") if name == "date-value" else Cell(stored)

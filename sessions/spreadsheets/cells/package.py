@@ -29,7 +29,7 @@ class Package:
     def __contains__(self, path: str) -> bool:
         return _folded(path) in self._parts
 
-    def part(self, path: str) -> bytes:
+    def tree(self, path: str) -> Element:
         info = self._parts[_folded(path)]
         if info.flag_bits & 1:
             raise CalbenchError(grid.LOCKED)
@@ -39,12 +39,10 @@ class Package:
         _check_size(self._unpacked)
         with self._archive.open(info) as file:
             data = file.read(info.file_size)
-        self._budget.count_markup(data)
-        return data
+        return parse(data.strip() or b"<none/>", self._budget)
 
-    def optional(self, path: str) -> bytes:
-        """The part, or a document with nothing in it."""
-        return (self.part(path) if path in self else b"").strip() or b"<none/>"
+    def optional(self, path: str) -> Element:
+        return self.tree(path) if path in self else Element("none")
 
 
 def _check_size(size: int) -> None:
@@ -56,9 +54,9 @@ def _folded(path: str) -> str:
     return unquote(path).replace("\\", "/").lstrip("/").lower()
 
 
-def parse(part: bytes) -> Element:
+def parse(part: bytes, budget: Budget) -> Element:
     """Tags and attributes lose their namespaces, which differ between editions of one format."""
-    part = part.lstrip()
+    budget.count_markup(part)
     chinese = re.match(rb"<\?xml[^>]{0,60}encoding=.gb", part, re.IGNORECASE)  # which expat cannot decode
     root: Element = fromstring(part.decode("gb18030") if chinese else part, forbid_dtd=True)
     for element in root.iter():

@@ -12,9 +12,8 @@ from sessions.spreadsheets.cells.csv_reader import read_csv
 from sessions.spreadsheets.cells.draft import Budget, Draft, Reports
 from sessions.spreadsheets.cells.grid import Sheet
 from sessions.spreadsheets.cells.marks import Marked, settled
-from sessions.spreadsheets.cells.ods_reader import is_ods, read_ods, read_tables
+from sessions.spreadsheets.cells.ods_reader import read_ods, read_tables
 from sessions.spreadsheets.cells.package import Package, parse
-from sessions.spreadsheets.cells.xlsx_reader import read_xlsx
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MARKUP = re.compile(  # a declaration first, or a page's tags anywhere: servers put their own lines before them
@@ -24,6 +23,7 @@ _MARKUP = re.compile(  # a declaration first, or a page's tags anywhere: servers
 _FAULTS = (
     *(zipfile.BadZipFile, zlib.error, struct.error, ParseError),
     *(EOFError, OSError, LookupError, ValueError, ArithmeticError, RuntimeError),
+    *(AssertionError, AttributeError, TypeError),  # openpyxl and xlrd meet damage with any of these
 )
 
 
@@ -38,6 +38,8 @@ def read_sheets(data: bytes, reports: Reports, marked: Marked | None = None) -> 
         drafts = _drafts(data, reports, Budget())
     except _FAULTS:
         raise CalbenchError(grid.DAMAGED) from None
+    for draft in drafts:
+        draft.merge()
     return settled(drafts, marked)
 
 
@@ -47,17 +49,20 @@ def _start(data: bytes) -> bytes:
 
 
 def _drafts(data: bytes, reports: Reports, budget: Budget) -> list[Draft]:
-    """The readers of xls and HTML bring heavy libraries, so each is imported only for its own files."""
+    """The libraries are heavy, so each is imported only for its own files."""
     if data.startswith(_ZIP):
         package = Package(data, budget)
-        return (read_ods if is_ods(package) else read_xlsx)(package, reports, budget)
+        if "content.xml" in package or "encrypted-package" in package:
+            return read_ods(package, reports, budget)
+        from sessions.spreadsheets.cells.xlsx_reader import read_xlsx
+
+        return read_xlsx(package, reports, budget)
     if data.startswith(_COMPOUND):
         from sessions.spreadsheets.cells.xls_reader import read_xls
 
         return read_xls(data, reports, budget)
     if b"<office:document" in _start(data):
-        budget.count_markup(data)
-        return read_tables(parse(data), reports, budget)
+        return read_tables(parse(data.lstrip(), budget), reports, budget)
     from sessions.spreadsheets.cells.html_reader import read_html
 
     return read_html(data, budget)

@@ -16,14 +16,12 @@ NO_VALUE = Cell(
         "公式没有保存计算结果；请用电子表格软件打开并重新保存",
     ),
 )
-NOT_CALCULATED = Cell(
-    "=",
-    fault=Msg(
-        "the workbook asks to be recalculated, so this formula's saved value may be a placeholder; "
-        "recalculate and save it in a spreadsheet program, or type the value",
-        "工作簿尚待重新计算，此公式保存的值可能只是占位值；请用电子表格软件重新计算并保存，或直接填写数值",
-    ),
+RECALCULATE = Msg(
+    "the workbook asks to be recalculated, so a formula's saved value may be a placeholder; "
+    "recalculate and save it in a spreadsheet program, or type the value",
+    "工作簿尚待重新计算，公式保存的值可能只是占位值；请用电子表格软件重新计算并保存，或直接填写数值",
 )
+NOT_CALCULATED = Cell("=", fault=RECALCULATE)
 ERROR = re.compile(r"#(?:DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!|SPILL!|CALC!)|Err:5\d\d|错误:5\d\d")
 
 _SPLIT = Msg(
@@ -43,11 +41,6 @@ Run = tuple[str, Font]
 
 def error_cell(shown: str) -> Cell:
     return Cell(shown or "#", fault=Msg("the cell shows the error {e}", "单元格为错误值 {e}", e=excerpt(shown)))
-
-
-def printed_cell(text: str) -> Cell:
-    """From a file that keeps only what was shown, in which an error is text like any other."""
-    return error_cell(text) if ERROR.fullmatch(text) else Cell(text)
 
 
 def text_cell(runs: Iterable[Run]) -> Cell:

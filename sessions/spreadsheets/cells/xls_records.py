@@ -4,17 +4,17 @@ import io
 import struct
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import Any
 
 import olefile
 
 from core.base.errors import CalbenchError
 from core.base.i18n import Msg
 from sessions.spreadsheets.cells import grid
-from sessions.spreadsheets.cells.draft import Area
 from sessions.spreadsheets.cells.grid import check_limit
 
 _BOF, _EOF, _BOUNDSHEET, _FILEPASS = 0x0809, 0x000A, 0x0085, 0x002F
-_FORMULA, _UNCALCED, _CONDFMT, _CF, _MULRK = 0x0006, 0x005E, 0x01B0, 0x01B1, 0x00BD
+_FORMULA, _UNCALCED, _CF, _MULRK = 0x0006, 0x005E, 0x01B1, 0x00BD
 _VALUES = {_FORMULA, _MULRK, 0x0203, 0x027E, 0x00FD, 0x0204, 0x00D6, 0x0205}
 # Blanks, names, links, comments and drawings hold no values. xlrd allocates for the first and is strict with the rest.
 _NEEDLESS = {0x0201, 0x00BE, 0x0018, 0x0017, 0x0023, 0x01AE, 0x01B8, 0x0800, 0x001C, 0x005D, 0x01B6, 0x00EC, 0x005C}
@@ -30,24 +30,9 @@ class Survey:
     formulas: set[tuple[int, int]] = field(default_factory=set)  # row from 1, and column
     calculated: bool = False  # a formula has a value other than those that libraries write in place of one
     stale: bool = False
-    struck_by_rules: list[Area] = field(default_factory=list)
+    ruled: bool = False  # a conditional format strikes out
     rows: set[int] = field(default_factory=set)
     cells: int = 0
-
-
-class _Metered(io.BytesIO):
-    """In a damaged container, a chain of sectors can run in a ring."""
-
-    def __init__(self, data: bytes) -> None:
-        super().__init__(data)
-        self._left = 4 * len(data)
-
-    def read(self, size: int | None = -1) -> bytes:
-        data = super().read(size)
-        self._left -= len(data)
-        if self._left < 0:
-            raise CalbenchError(grid.DAMAGED)
-        return data
 
 
 def workbook_stream(data: bytes) -> bytearray:
@@ -55,7 +40,11 @@ def workbook_stream(data: bytes) -> bytearray:
     (table_sectors,) = struct.unpack_from("<I", data, 44)
     if table_sectors > 200:  # 8 MB need 128
         raise CalbenchError(grid.DAMAGED)
-    with olefile.OleFileIO(_Metered(data)) as container:
+    container: Any  # the stubs lack its sizes
+    with olefile.OleFileIO(io.BytesIO(data)) as container:
+        sizes = (entry.size for entry in container.direntries if entry)
+        if max(*sizes, container.num_mini_fat_sectors * container.sector_size) > len(data):  # olefile trusts them
+            raise CalbenchError(grid.DAMAGED)
         if container.exists("EncryptedPackage"):
             raise CalbenchError(grid.LOCKED)
         return bytearray(container.openstream("Workbook" if container.exists("Workbook") else "Book").read())
@@ -66,7 +55,6 @@ def survey(stream: bytearray) -> list[Survey]:
     starts: list[int] = []
     surveys: dict[int, Survey] = {}
     open_parts: list[Survey] = []  # a chart's records lie within its sheet's
-    ruled: list[Area] = []
     for position, code, data in _records(stream):
         if code == _BOF:
             open_parts.append(surveys.setdefault(position, Survey()))
@@ -77,11 +65,6 @@ def survey(stream: bytearray) -> list[Survey]:
         elif code == _BOUNDSHEET and data[5] == 0:
             starts.append(int.from_bytes(data[:4], "little"))
             check_limit(len(starts), grid.MAX_SHEETS, grid.SHEETS)
-        elif code == _CONDFMT:
-            ruled = [Area(t + 1, left, b + 1, r) for t, b, left, r in struct.iter_unpack("<4H", data[14:])]
-        elif code == _CF and _strikes(data):
-            open_parts[-1].struck_by_rules += ruled
-            ruled = []
         elif code == _EOF and open_parts:
             open_parts.pop()
         elif open_parts:
@@ -102,6 +85,7 @@ def _records(stream: bytearray) -> Iterator[tuple[int, int, bytes]]:
 
 def _note(part: Survey, code: int, data: bytes) -> None:
     part.stale |= code == _UNCALCED
+    part.ruled |= code == _CF and _strikes(data)
     if code not in _VALUES:
         return
     row, column = struct.unpack_from("<HH", data)

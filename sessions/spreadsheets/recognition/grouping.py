@@ -53,9 +53,6 @@ class Gatherer:
             self._take_readings(item, record)
         self._before = record
 
-    def _one_row(self, depth: int) -> bool:
-        return depth == self._last and (self._layout.wide or not self._shape.having("list"))
-
     def _find(self, parent: Item, depth: int, record: Record) -> Item | None:
         """The entry that this row goes on with, if it does not begin one."""
         values, group = record.values.get(depth, {}), self._groups.get(depth)
@@ -65,11 +62,11 @@ class Gatherer:
         elif group and group.name in values and not self._indexed[depth]:
             found = parent.grouped.get(values[group.name].value)
             name = Msg("{l} {v}", "{l} {v} ", l=group.field.label, v=group.field.show(values[group.name].value))
-        elif self._one_row(depth) or not parent.current:
+        elif self._layout.one_row(depth) or not parent.current:
             return None
         else:
             return parent.current if self._indexed[depth] or not self._ends(parent.current, depth, record) else None
-        if found and self._one_row(depth):
+        if found and self._layout.one_row(depth):
             raise twice(name, record.place, found.place)
         return found
 
@@ -90,13 +87,15 @@ class Gatherer:
         if inner is None:
             return False
         left_behind = inner is not item.current and record.repeat is None
-        return self._one_row(depth + 1) or left_behind or self._taken(inner, depth + 1, record)
+        return self._layout.one_row(depth + 1) or left_behind or self._taken(inner, depth + 1, record)
 
     def _begin(self, parent: Item, depth: int, record: Record) -> Item:
         item, values = Item(record.place, record.line, record.numbers.get(depth)), record.values.get(depth, {})
         for column in self._shape.having("value", depth):
             # A name or a count may stand once for the rows below it. A measured value may not.
-            carried = column.required and (column.field.kind in ("choice", "integer") or not self._one_row(depth))
+            carried = column.required and (
+                column.field.kind in ("choice", "integer") or not self._layout.one_row(depth)
+            )
             if carried and column.name not in values and parent.current and column.name in parent.current.values:
                 item.values[column.name] = parent.current.values[column.name]
             if column.field.groups and column.name in values:

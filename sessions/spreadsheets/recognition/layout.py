@@ -1,6 +1,7 @@
 """Checking a table's columns as a whole, with the values above its header that hold for all of its rows."""
 
 import sys
+from bisect import bisect_left
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -9,13 +10,12 @@ from core.base import units
 from core.base.errors import CalbenchError
 from core.base.i18n import Msg, Words, join
 from core.record.fields import Field
-from sessions.spreadsheets.cells.grid import Cell, SheetRow
+from sessions.spreadsheets.cells.grid import NOT_ALONE, Cell, SheetRow, is_figure
 from sessions.spreadsheets.columns import forms
 from sessions.spreadsheets.columns.headings import Heading, fold, parse_heading
 from sessions.spreadsheets.columns.shapes import Column, Shape
 from sessions.spreadsheets.recognition.headers import OR, Block, Head
 from sessions.spreadsheets.recognition.labels import Labels, Pair
-from sessions.spreadsheets.recognition.rows import is_figure
 
 
 class AmbiguousHeading(CalbenchError):
@@ -57,6 +57,10 @@ class Layout(NamedTuple):
     def shape(self) -> Shape:
         return self.block.header.vocabulary.shape
 
+    def one_row(self, depth: int) -> bool:
+        """Whether each entry of this level has a row to itself."""
+        return depth == len(self.shape.levels) - 1 and (self.wide or not self.shape.having("list"))
+
     def has(self, column: Column) -> bool:
         heads = (*self.heads.values(), *(given.head for given in self.given))
         return any(column.key in (head.column.key, head.choice and head.choice[0].key) for head in heads)
@@ -75,6 +79,7 @@ def lay_out(block: Block, above: list[SheetRow], labels: Labels) -> Iterator[Lay
         layout = Layout(part, heads, _ignored(part, heads), [], wide)
         layout.given.extend(_given(layout, [pair for row in titles for pair in labels.pairs(row)]))
         _check_complete(layout)
+        _check_skipped(layout)
         yield layout
 
 
@@ -180,6 +185,27 @@ def _given(layout: Layout, pairs: list[Pair]) -> list[Given]:
     return [given for given in found if not layout.has(given.head.column)]
 
 
+def _check_skipped(layout: Layout) -> None:
+    """Where a column says which entry a row is of, a blank stands for the value above: never for a skipped one."""
+    sheet, rows = layout.block.sheet, layout.block.rows
+    naming = {place for place, head in layout.heads.items() if _names_entries(layout, head.column)}
+    start, end = (bisect_left(sheet.skipped, (line, 0)) for line in (layout.block.line + 1, rows[-1].number + 1))
+    for gone, place in sheet.skipped[start:end]:
+        row = rows[bisect_left(rows, gone, key=lambda row: row.number)]
+        if place in naming and place not in row.cells:
+            en = "this blank may stand for the value in row {n}, which is skipped; fill it in, or empty that cell"
+            zh = "此处空白可能表示与第 {n} 行相同，而该行已跳过；请在此填写，或清空该行的对应单元格"
+            raise CalbenchError(
+                NOT_ALONE if gone == row.number else Msg(en, zh, n=gone), sheet.place(row.number, place)
+            )
+
+
+def _names_entries(layout: Layout, column: Column) -> bool:
+    if column.role == "value":
+        return column.required or column.field.groups or not layout.one_row(column.level)
+    return column.role != "list"
+
+
 def _check_complete(layout: Layout) -> None:
     shape, where = layout.shape, layout.block.sheet.place(layout.block.line)
     titled = any(given.head.column.role == "index" for given in layout.given)  # "the second point" needs no value
@@ -188,10 +214,9 @@ def _check_complete(layout: Layout) -> None:
             en, zh = "the column “{c}” ({k}) is missing", "缺少“{c}”（{k}）列"
             raise CalbenchError(Msg(en, zh, c=column.field.label, k=column.name), where)
     for depth, level in enumerate(shape.levels):
-        last = depth == len(shape.levels) - 1
         telling = [c for c in shape.columns if c.level == depth and c.role != "list"]
         telling += [twin for c in telling if (twin := shape.by_point(c))]  # the points' numbers then begin again
-        if not (last and (layout.wide or not shape.having("list"))) and not any(map(layout.has, telling)):
+        if not layout.one_row(depth) and not any(map(layout.has, telling)):
             en, zh = (
                 "nothing says which rows belong together; add a column “{c}”",
                 "无法判断哪些行属于同一组；请增加“{c}”列",

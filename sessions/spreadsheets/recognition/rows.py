@@ -5,17 +5,13 @@ from collections.abc import Iterator
 
 from core.base.errors import CalbenchError
 from core.base.i18n import Msg
-from sessions.spreadsheets.cells.grid import Cell, SheetRow, excerpt
+from sessions.spreadsheets.cells.grid import SheetRow, excerpt, is_figure
 from sessions.spreadsheets.columns.headings import is_extreme, is_row_number, is_summary, parse_heading
 from sessions.spreadsheets.recognition.headers import Block
 from sessions.spreadsheets.recognition.labels import SECTION_NUMBER, Labels
 
 _VERDICT = re.compile(r"不?(合格|符合)(要求)?|正常|pass|fail|ok", re.IGNORECASE)
 _FILLER = re.compile(r"\W*(以下空白|无|none)?\W*", re.IGNORECASE)
-
-
-def is_figure(cell: Cell) -> bool:
-    return bool(re.match(r"[-+−]?[.,]?\d", cell.text))
 
 
 def reading_rows(block: Block, labels: Labels, *, alone: bool) -> list[SheetRow]:

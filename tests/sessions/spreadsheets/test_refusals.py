@@ -124,8 +124,8 @@ def test_limits_of_a_text_file(unit, count, wanted):
     ("part", "before", "unit", "count", "wanted"),
     [
         (SHEET, b"</sheetData>", b" ", 33 * 2**20, "32 MB when unpacked"),
-        (SHEET, b"</sheetData>", b"<row></row>", 20_001, "20000 rows"),
-        (SHEET, b"</row>", b"<c></c>", 100_001, "100000 cells"),
+        (SHEET, b"</sheetData>", b"<row><c><v>1</v></c></row>", 20_001, "20000 rows"),
+        (SHEET, b"</row>", b"<c><v>1</v></c>", 100_001, "100000 cells"),
         ("xl/styles.xml", b"</cellXfs>", b"<xf/>", 750_001, "750000 XML"),
         (SHEET, b"</t>", b"a", 4001, "4000 char"),
     ],

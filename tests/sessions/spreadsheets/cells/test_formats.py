@@ -82,8 +82,17 @@ def test_a_formula_counts_only_once_calculated(settings, value, wanted):
     assert shown(book) == f"60 {wanted}"
 
 
-def test_every_result_of_an_uncalculated_array_is_refused():
-    assert shown(patched(PAIR, SHEET, b"<v>60</v>", b'<f t="array" ref="A1:B1">C1:D1</f><v>0</v>')) == "! !"
+def test_an_uncalculated_array_is_refused():
+    assert "recalculated" in refused(patched(PAIR, SHEET, b"<v>60</v>", b'<f t="array" ref="A1:B1">C1:D1</f><v>0</v>'))
+
+
+@pytest.mark.parametrize(
+    ("number", "value", "wanted"),
+    [(31, 46099, "2026-03-18"), (57, 46099, "2026-03-18"), (47, 60.0004 / 86400, "60.0004 s")],
+)
+def test_built_in_dates_and_times_keep_every_digit(number, value, wanted):
+    book = patched(book_of([[value]], {"A1": "0.00"}), "xl/styles.xml", b'numFmtId="2"', b'numFmtId="%d"' % number)
+    assert shown(patched(book, BOOK, b"<workbookPr", b'<workbookPr date1904="False"')) == wanted
 
 
 @pytest.mark.parametrize("placeholder", [bytes(8), b"\x03\0\0\0\0\0\xff\xff"], ids=["zero", "empty text"])
@@ -129,6 +138,12 @@ def test_ods_cells(attributes, text, wanted):
         (SHEET, b't="n"><v>61', b't="inlineStr"><v>61'),
         (SHEET, b"</row>", b'<c t="s"><v/></c><extLst><ext/></extLst></row>'),
         (SHEET, b"<worksheet", '\n<?xml version="1.0" encoding="GBK"?><!--表--><worksheet'.encode("gbk")),
+        (SHEET, b'<row r="1">', b'<row r="1" ht="15,75" hidden="False" novel="1">'),
+        (SHEET, b"</row>", b'<c r="XFD1048576"><v> </v></c></row>'),
+        (SHEET, b"spreadsheetml/2006/main", b"ooxml/spreadsheetml/main"),
+        ("[Content_Types].xml", b"<Types", b"<Broken"),
+        ("xl/styles.xml", b"<fill>", b"<fill/><fill>"),
+        ("xl/styles.xml", b'<family val="2"/>', b'<family val="34"/><color rgb="red"/>'),
         (BOOK, b"</sheets>", b'<sheet name="Module1" state="veryHidden" id=""/></sheets>'),
         ("xl/styles.xml", b'<cellXfs count="1"><xf numFmtId="0"', b'<cellXfs><xf numFmtId=""'),
         ("xl/_rels/workbook.xml.rels", b"/xl/worksheets/sheet1", b"Worksheets\\%53heet1"),
@@ -165,6 +180,7 @@ def test_charsets_of_a_page(encoding, declared):
             "77.345 0.44 % 2026/3/18",
         ),
         ("<h1>T</h1><table><tfoot><tr><td>2</tfoot><tbody><tr><td>1</table>end", "T / 1 / 2 / end"),
+        ("<table><tbody><tr><td rowspan=5>a<td>b<tbody><tr><td>1<td>2</table>", "a b / 1 2"),
         (page("<table><tr><td>1<td>2</table>"), "1 2"),
         ("<table><thead><th>a<th>b</thead><form><tr><td>1<td>2</tr></form></table>", "a b / 1 2"),
         (page("1") + page("2"), "1 / 2"),
@@ -188,7 +204,7 @@ def _ods_rows(rows, columns):
         (lambda: _ods_rows(1, 10**12), "500 cells in a row"),
         (lambda: _ods_rows(1000, 400), "100000 cells"),
         (lambda: patched(BOOKS["ods"], "content.xml", b"<office:body>", b" " * 2**25 + b"<office:body>"), "32 MB"),
-        (lambda: patched(BOOKS["ods"], "META-INF/manifest.xml", b"/>", b"><encryption-data/>"), "password"),
+        (lambda: patched(BOOKS["ods"], "META-INF/manifest.xml", b"/>", b"/><encryption-data/>"), "password"),
         (lambda: BOOKS["xls"].replace(b"\xe1\x00\x02\x00\xb0\x04", b"\x2f\x00\x02\x00\xb0\x04"), "password"),
         (lambda: BOOKS["xls"][:3000], "damaged"),
         (lambda: page("1|" * 501), "500 cells in a row"),

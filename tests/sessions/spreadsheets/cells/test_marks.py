@@ -35,7 +35,6 @@ NO_CELL = WHOLE.replace("2.1", "_")
         ("hidden column", ", column B: it is hidden", NO_COLUMN),
         ("hidden sheet", ": it is hidden", ""),
         ("no format", ", row 3, column B: it is hidden", NO_CELL),
-        ("rule", ", row 3, column B: it is under a conditional format", WHOLE.replace("2.1", "!")),
     ],
 )
 def test_each_mark_in_each_workbook(ending, name, cause, skipped):
@@ -43,6 +42,27 @@ def test_each_mark_in_each_workbook(ending, name, cause, skipped):
     assert f"sheet “{name}”{cause}" in refused(book, name, kind=MarkedCells)
     assert shown(book, name, "skip") == skipped
     assert shown(book, name, "take").replace("9.9 ", "") == WHOLE
+
+
+_RULES = (
+    "@media screen {td {display: none}}",
+    "tr > td {text-decoration-line: line-through}",
+    "td:first-child {opacity: 0}",
+)
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        *BOOKS.values(),
+        *(page(*WHOLE.replace(" / ", "/").replace(" ", "|").split("/"), head=f"<style>{r}</style>") for r in _RULES),
+    ],
+    ids=[*BOOKS, *_RULES],
+)
+def test_what_a_rule_may_mark_can_be_taken_but_not_skipped(data):
+    assert "may strike out or hide cells" in refused(data, "rule", kind=MarkedCells)
+    assert "remove the rule" in refused(data, "rule", "skip")
+    assert shown(data, "rule", "take") == WHOLE
 
 
 @pytest.mark.parametrize("ending", BOOKS)
@@ -84,15 +104,16 @@ def test_a_value_behind_a_merged_cell_is_hidden():
         ("<strike>9.9</strike> 2.1", "", "partly struck out"),
         ('<td style="TEXT-DECORATION: underline Line-Through">2.1', "", "struck out"),
         ("<td class=xl65>2.1", "<!-- .xl65 {mso-number-format:Fixed; text-line-through:single} -->", "struck out"),
-        ("<i>2.1</i>", "@media screen {tr > td i {text-decoration-line: line-through}}", "struck out"),
+        ("<td class=a>2.1", "td {text-decoration: none} b, TD.a {text-decoration: line-through}", "struck out"),
         ("<td hidden>2.1", "", "hidden"),
-        ('<td id=x style="display:block">2.1', "#x {display: none !important}", "hidden"),
+        ("<td id=x>2.1", "@import url(a); /* } */ #x {display: none !important}", "hidden"),
+        ('<td id=x style="display:block">2.1', "#x {display: none}", ""),
         ('2.1<span style="visibility:hidden"> 9</span>', "", "partly hidden"),
     ],
 )
 def test_marks_in_a_page(cell, style, state):
     html = page("a|b", f"2|{cell}", head=f"<style>{style}</style>")
-    assert f"row 2, column B: it is {state}" in refused(html, kind=MarkedCells)
+    assert (f"row 2, column B: it is {state}" if state else "style rule") in refused(html, kind=MarkedCells)
 
 
 @pytest.mark.parametrize("attribute", ["hidden", 'style="display:none"', "height=0", 'style="visibility:collapse"'])
@@ -103,8 +124,8 @@ def test_hidden_rows_and_columns_of_a_page(attribute):
     assert shown(html.replace("<table>", columns), marked="skip") == "1 / 2"
 
 
-def test_a_rule_that_is_overridden_or_for_print_marks_nothing():
-    style = "<style>td {display: none} td.on {display: table-cell} @media print {.on {display: none}}</style>"
+def test_a_rule_for_print_or_for_other_elements_marks_nothing():
+    style = "<style>.menu ul, a:hover, ::marker {display: none} @media print {.on {display: none}}</style>"
     assert shown(page("<td class=on>1", head=style)) == "1"
 
 
@@ -118,6 +139,7 @@ def _skipping(session, *rows):
 
 
 FUEL, DRAWS = "Set flow|Meter's reading|Standard's reading", "Run|Gas|t1|t2|t3"
+NOTED = f"Remark|{FUEL}"
 
 
 @pytest.mark.parametrize(
@@ -125,6 +147,10 @@ FUEL, DRAWS = "Set flow|Meter's reading|Standard's reading", "Run|Gas|t1|t2|t3"
     [
         (fuel(), (FUEL, "10|5.1|5.0", _struck("50|9.9|9.0"), "|9.1|9.0"), "row 4, column A: this blank may stand"),
         (fuel(), (FUEL, "10|5.1|5.0", "<s>50.0</s>|9.1|9.0"), "row 3, column A: this cell cannot be skipped alone"),
+        (fuel(), (NOTED, "a|10|5.1|5.0", "b|<s>10.5</s>|9.1|9.0", "c|50|9.2|9.0"), "row 3, column B: this cell cannot"),
+        (fuel(), (NOTED, "a|10|5.1|5.0", "b|<s>10.5</s>|9.1|9.0"), "row 3, column B: this cell cannot"),
+        (fuel(), (FUEL, "10|5.1|5.0", "<s>10.5</s>", "|9.1|9.0"), "row 4, column A: this blank may stand"),
+        (fuel(), (FUEL, "10|5.1|5.0", _struck("50|9.9|9.0"), "Mean|9.9", "|9.1|9.0"), "row 5, column A: this blank"),
         (fuel(), (FUEL, _struck("L/h|mL|mL"), "10|5.1|5.0"), "row 2: this row cannot be skipped"),
         (fuel(), (FUEL, "10|<s>5.</s>1|5.0"), "row 2, column B: only a part of the number"),
         (bare(GAS), (DRAWS, "1|air|77.1|77.2|77.3", "2|<s>N2</s>|75.1|75.2|75.3"), "row 3, column B: this cell cannot"),
@@ -135,6 +161,10 @@ def test_skipping_never_shifts_a_reading(session, rows, wanted):
     with pytest.raises(CalbenchError) as caught:
         _skipping(session, *rows)
     assert wanted in caught.value.text("en")
+
+
+def test_a_single_reading_can_be_skipped_whatever_it_looks_like():
+    assert spelt(_skipping(fuel(), FUEL, "10|<s>5</s>|5.0", "|5|5.1"), "points") == "10 5.0 5 5.1"
 
 
 def test_a_merged_number_outlives_its_hidden_first_row():
