@@ -70,6 +70,7 @@ _BOTH_OR_NEITHER = Msg("Give both the temperature and the pressure, or neither."
 _WHICH_LITRES = Msg(
     "Standard litres (SLM, NL/min) are at reference conditions.", "标准升（SLM、NL/min）为参比状态下的流量。"
 )
+_IN_PLACE = Msg("Mass method, only where the record has no balance readings.", "仅用于质量法，且记录中没有天平读数时。")
 _COARSER = Msg("The coarser of the controller's and the piston meter's.", "取控制器与活塞式流量计中较粗的一个。")
 
 
@@ -102,6 +103,9 @@ class Setup(Node, frozen=True):
     top_load_kg: Annotated[Num, positive("Heaviest load", "最大加载值", "kg", carry=True)] = None
     load_count: Annotated[int | None, integer("Loads", "加载点个数", TEN, 30, default=TEN, carry=True)] = None
     pass_count: Annotated[int | None, integer("Passes", "天平校准次数", TEN, 30, default=TEN, carry=True)] = None
+    rate_interval_s: Annotated[
+        Num, positive("Time for each rate", "天平读数时间间隔", "s", 10**5, usual=("57", "63"), default=str(INTERVAL_S))
+    ] = None
     flow_min_l_min: Annotated[
         Num, positive("Least flow Q_min", "最小流量 Q_min", "L/min", 10**6, usual=("0.0005", "100"), carry=True)
     ] = None
@@ -197,6 +201,7 @@ class Repeatability(Node, frozen=True):
     ] = ()
     flow_l_min: Annotated[Numbers, _flow("Flow", "流量", "flow-standard", aliases=_PISTON)] = ()
     concentration_pct: Annotated[Numbers, _concentration("Concentration", "浓度", "analyser", _ANALYSER)] = ()
+    rates_kg_h: Annotated[Numbers, reading("Measured rate", "流量测量值", "kg/h", hint=_IN_PLACE)] = ()
 
 
 class Stability(Node, frozen=True):
@@ -241,6 +246,9 @@ def validate(session: EmissionSession) -> None:
     for n in range(len(session.concentration_points)):
         check_paired(session, AT.concentration_points[n].standard_pct, AT.concentration_points[n].indicated_pct)
     series = session.repeatability
+    if series.rates_kg_h and (series.mass_kg or series.elapsed_s):
+        en, zh = "give the rates, or the times and balance readings, not both", "流量测量值与时间、天平示值只能给出一种"
+        raise refusal(Msg(en, zh), AT.repeatability.rates_kg_h)
     for n, (before, after) in enumerate(pairwise(series.elapsed_s), 1):
         if after <= before:
             cause = Msg("{b} s is not later than {a} s", "{b} s 不晚于前一个时间 {a} s", a=before, b=after)

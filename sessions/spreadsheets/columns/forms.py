@@ -2,8 +2,6 @@
 
 import re
 
-from core.base.i18n import Msg
-
 COLUMNS = {
     "standards.name": "标准器名称|设备名称",
     "standards.accuracy": "不确定度或准确度等级|不确定度或准确度等级或最大允许误差|不确定度|准确度等级",
@@ -56,8 +54,7 @@ METHOD_TITLE = re.compile(r"(?:附录.)?(..法)校准原始记录表?")
 POINT_TITLE = re.compile(r"(?:(圆形|矩形)管道)?第([一二三四五六七八九1-9])个?校准点")
 NUMERALS = "一二三四五六七八九"
 
-RATE_HEADINGS = {"流量标准值", "流量测量值"}  # of the mass method's table of repeatability
-RATES = Msg(
-    "rates, which are worked out from the balance; import or enter its readings as “Elapsed” and “Balance”",
-    "流量值由天平读数算得；请按“经过时间”“天平示值”导入或录入原始读数",
-)
+# A form's column that holds results, by its table and key, with the readings that it gives way to.
+WORKED_OUT_FROM: dict[tuple[str, ...], tuple[str, ...]] = {
+    ("repeatability", "rates_kg_h"): ("repeatability", "mass_kg")
+}

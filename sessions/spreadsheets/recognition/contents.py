@@ -23,7 +23,7 @@ from sessions.spreadsheets.recognition.labels import Labels
 from sessions.spreadsheets.recognition.layout import Layout, lay_out
 from sessions.spreadsheets.recognition.records import Entry, lanes
 from sessions.spreadsheets.recognition.rows import reading_rows
-from sessions.spreadsheets.recognition.surroundings import Passed, Surroundings
+from sessions.spreadsheets.recognition.surroundings import COMPUTED, Passed, Surroundings
 
 _METHOD, _DUCT = ("method",), ("duct", "shape")
 _KNOWN_STANDARD = Msg("standards that the session already has", "记录中已有的标准器")
@@ -85,12 +85,9 @@ class _Reader:
             self._find_tables(sheet)
 
     def _find_tables(self, sheet: Sheet) -> None:
-        contents, (above, blocks, rates) = self._contents, divide(sheet, self._vocabularies, self._contents.name)
-        if rates:
-            heading = " ".join(cell.text for cell in rates[0].cells.values())
-            contents.passed_over.append(Passed(sheet.name, rates[0].number, excerpt(heading), forms.RATES))
+        contents, (above, blocks) = self._contents, divide(sheet, self._vocabularies, self._contents.name)
         if not blocks:
-            contents.unread += [sheet._replace(rows=[])] if sheet.unread or sheet.rows[len(rates) :] else []
+            contents.unread += [sheet._replace(rows=[])] if sheet.unread or sheet.rows else []
             return
         self._blocks += blocks
         loose = list(above)
@@ -117,6 +114,7 @@ class _Reader:
         if _METHOD in contents.form:
             contents.details[_METHOD] = contents.form.pop(_METHOD)
         self._find_duct()
+        self._prefer_readings()
         for name, table in self._tables().items():
             contents.tables[name] = _values(table)
             contents.cells |= {path: leaf for path, leaf in leaves(table, (name,)) if isinstance(leaf, Entry)}
@@ -146,6 +144,18 @@ class _Reader:
                         raise CalbenchError(
                             Msg(en, "一份记录只有一种管道，但{p}为另一种形状", p=first.place), entry.place
                         )
+
+    def _prefer_readings(self) -> None:
+        """A column of results is stored only if neither the file nor the session has the readings behind it."""
+        contents = self._contents
+        read = {head.column.names for layout in contents.layouts for head in layout.heads.values()}
+        for layout in contents.layouts:
+            for place, head in list(layout.heads.items()):
+                source = forms.WORKED_OUT_FROM.get(head.column.names)
+                if source and (source in read or get(self._session, source)):
+                    del layout.heads[place]
+                    contents.passed_over.append(Passed(layout.block.sheet.name, layout.block.line, head.text, COMPUTED))
+        contents.layouts = [one for one in contents.layouts if any(_holds_values(h.column) for h in one.heads.values())]
 
     def _tables(self) -> dict[str, Any]:
         """The set-up decides the units of some readings. Where the form's and the session's do so differently,
@@ -189,8 +199,6 @@ class _Reader:
         if self._blocks:
             cause = Msg("there are no readings under this header", "表头下没有读数")
             return CalbenchError(cause, self._blocks[0].sheet.place(self._blocks[0].line))
-        for passed in self._contents.passed_over:
-            return CalbenchError(passed.why, Sheet(passed.sheet, []).place(passed.row))
         headers = (
             join(c.field.label for c in shape.columns if _measured(c)) for shape in self._shapes if not shape.common
         )
@@ -224,5 +232,9 @@ def _values(held: Any) -> Any:
     return held.value if isinstance(held, Entry) else held
 
 
+def _holds_values(column: Column) -> bool:
+    return column.role in ("value", "list")
+
+
 def _measured(column: Column) -> bool:
-    return column.role in ("value", "list") and (column.required or column.field.kind in ("number", "date"))
+    return _holds_values(column) and (column.required or column.field.kind in ("number", "date"))

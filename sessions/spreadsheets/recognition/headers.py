@@ -59,31 +59,22 @@ class Block(NamedTuple):
     rows: list[SheetRow]  # down to the next header
 
 
-class Division(NamedTuple):
-    titles: list[SheetRow]  # above the first header
-    blocks: list[Block]
-    rates: list[SheetRow]  # the table of the mass method's form that holds results, and no readings
-
-
-def divide(sheet: Sheet, vocabularies: list[Vocabulary], file_name: str) -> Division:
-    """A sheet's rows, by the header that they stand under."""
-    found = Division([], [], [])
-    place, rows, in_rates = 0, found.titles, False
-    while place < len(sheet.rows) and (found.blocks or place < MAX_TITLE_ROWS):
+def divide(sheet: Sheet, vocabularies: list[Vocabulary], file_name: str) -> tuple[list[SheetRow], list[Block]]:
+    """The rows above the first header, and the others by the header that they stand under."""
+    titles: list[SheetRow] = []
+    blocks: list[Block] = []
+    place, rows = 0, titles
+    while place < len(sheet.rows) and (blocks or place < MAX_TITLE_ROWS):
         row, height = sheet.rows[place], 1
-        if _could_head(row) and {parse_heading(cell.text).name for cell in row.cells.values()} >= forms.RATE_HEADINGS:
-            found.rates.append(row)
-            in_rates = True
-        elif best := _best(vocabularies, sheet.rows[place : place + 2]):
+        if best := _best(vocabularies, sheet.rows[place : place + 2]):
             hints = [cell.text for above in rows[-1:] for cell in above.cells.values()]
             header = _settle(best, (*hints, sheet.name, file_name), sheet.place(row.number))
-            rows, height, in_rates = [], header.height, False
-            found.blocks.append(Block(sheet, header, row.number, rows))
+            rows, height = [], header.height
+            blocks.append(Block(sheet, header, row.number, rows))
         else:
-            in_rates = in_rates and not next(iter(row.cells.values())).text[:1].isalpha()
-            (found.rates if in_rates else rows).append(row)
+            rows.append(row)
         place += height
-    return found
+    return titles, blocks
 
 
 def _best(vocabularies: list[Vocabulary], rows: list[SheetRow]) -> list[Header]:

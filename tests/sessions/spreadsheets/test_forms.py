@@ -152,9 +152,16 @@ def test_the_mass_form():
     assert spelt(session, "balance_points") == spelt(source, "balance_points")
     assert spelt(session, "stability") == "2025-03-18 3.0145 2026-03-18 2.9984"
     assert (session.method, spelt(session, "setup")) == ("mass", "CH4 30 0.500 II")
-    assert spelt(session, "repeatability") == ""
-    assert "rates, which are worked out from the balance" in said(form, bare(EMISSION))
+    assert " ".join(map(str, session.repeatability.rates_kg_h)) == spelt(session, "repeatability") == "3.001 3.002"
     assert "already has method = flow" in refusal(form, bare(EMISSION, 'method = "flow"'))
+
+
+def test_the_mass_forms_rates_give_way_to_balance_readings():
+    form, readings = printed.mass(emission_case("mass")), "Elapsed|Balance\n0|9.00\n60|8.95"
+    weighed = imported(workbook(readings), bare(EMISSION))
+    for book, session in ((workbook(form, readings), bare(EMISSION)), (workbook(form), weighed)):
+        assert imported(book, session, "replace").repeatability == weighed.repeatability
+        assert "“流量测量值”" in next(line for line in said(book, session).splitlines() if "computed results" in line)
 
 
 def test_the_emission_flow_form():

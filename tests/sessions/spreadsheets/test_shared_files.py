@@ -1,5 +1,7 @@
 """Workbooks that were once misread or refused, from `../shared/findings/imports`."""
 
+from statistics import stdev
+
 import pytest
 
 from core.engine import evaluate
@@ -36,6 +38,12 @@ def test_every_gas_file_holds_annex_i(name):
 )
 def test_what_is_doubtful_is_refused(name, wanted):
     assert wanted in refusal(*given(name))
+
+
+def test_the_mass_form_lacks_only_the_timer():
+    evaluation = evaluate(imported(*given("mass-form.xlsx")))
+    assert evaluation.results["repeatability_kg_h"] == pytest.approx(stdev([3.001, 3.002, 3] * 3 + [3.001]))
+    assert ["timer" in missing.en.lower() for missing in evaluation.missing] == [True]
 
 
 @pytest.mark.parametrize("name", ["fuel-struck-row.xlsx", "fuel-hidden-row.xlsx"])

@@ -7,7 +7,7 @@ from typing import Any
 
 from core.base.i18n import Msg
 from core.metrology.rounding import significant, within
-from core.metrology.statistics import mean, worst
+from core.metrology.statistics import last_digit, mean, worst
 from core.metrology.uncertainty import Budget, budget, ratio_budget, rectangular, relative_scatter, triangular
 from core.procedures.common_fields import NUMBER
 from core.procedures.emission_source.mass.comparisons import (
@@ -23,7 +23,7 @@ from core.procedures.emission_source.model import AT, CLASSES, INTERVAL_S, TEN, 
 from core.procedures.emission_source.outcome import EMISSION, ERROR, RATE, RELEASE, Outcome, PointError
 from core.procedures.emission_source.scale import nominal_note
 from core.procedures.evidence import ask, ask_standards, completed
-from core.procedures.procedure import cells, need, need_count
+from core.procedures.procedure import cells, need, need_count, setting
 from core.results.evaluation import Column, Evaluation, Table
 
 INTERVAL_TOLERANCE_S = 3  # the text gives none
@@ -31,6 +31,8 @@ INTERVAL_TOLERANCE_S = 3  # the text gives none
 
 def rates(session: EmissionSession) -> list[float]:
     """kg/h between readings. Formula (3) as printed would give −kg/s."""
+    if session.repeatability.rates_kg_h:
+        return list(map(float, session.repeatability.rates_kg_h))
     readings = zip(session.repeatability.elapsed_s, session.repeatability.mass_kg, strict=False)
     return [float(3600 * (m0 - m1) / (t1 - t0)) for (t0, m0), (t1, m1) in pairwise(readings)]
 
@@ -40,7 +42,8 @@ def evaluate_mass(session: EmissionSession, out: Evaluation) -> Outcome:
     known = need(session, out, AT.setup.weights_mpe_pct, AT.setup.standard_timer_mpe_s, AT.setup.balance_resolution_kg)
     ask(session, out, AT.setup.gas, AT.setup.full_scale_kg_h)
     ask_standards(session, out, "weights", "timer")
-    balance, timer, found = weighings(session, out, known), timing(session, out, known), _release(session, out)
+    balance, timer = weighings(session, out, known), timing(session, out, known)
+    found = (_recorded_rates if session.repeatability.rates_kg_h else _release)(session, out)
     _check_weights(session, out)
     if not balance or not timer:
         return Outcome(found, [], None, None)
@@ -102,16 +105,37 @@ def _release(session: EmissionSession, out: Evaluation) -> list[float]:
     return found
 
 
+def _recorded_rates(session: EmissionSession, out: Evaluation) -> list[float]:
+    """Annex A's form keeps only the rates."""
+    need_count(session, out, AT.repeatability.rates_kg_h, TEN)
+    ask(session, out, AT.setup.rate_interval_s)
+    en = "The record gives rates, not balance readings. U takes them to follow one another, over {t} s each."
+    zh = "记录给出的是排放量，没有天平读数。评定 U 时按连续测量、每次 {t} s 计。"
+    basis = Msg(en, zh, t=f"{setting(session, AT.setup.rate_interval_s):g}")
+    rows = [(str(n), rate) for n, rate in enumerate(cells(session.repeatability.rates_kg_h), 1)]
+    out.tables.append(Table(RELEASE, (Column(NUMBER), Column(EMISSION, "kg/h")), rows, note=nominal_note(session)))
+    out.warn(basis)
+    return rates(session)
+
+
 def _rate_budget(session: EmissionSession, out: Evaluation, found: list[float], balance: float, timer: float) -> Budget:
     """Relative. The readings between the first and the last cancel in the mean, and their resolution with them."""
     setup, series, count = session.setup, session.repeatability, len(found)
-    elapsed = float(series.elapsed_s[count] - series.elapsed_s[0])
-    released = abs(float(series.mass_kg[0] - series.mass_kg[count])) or mean(found) * elapsed / 3600
+    rounding = []
+    if series.rates_kg_h:
+        elapsed = count * setting(session, AT.setup.rate_interval_s)
+        released = mean(found) * elapsed / 3600
+        half_digit_pct = 50 * float(last_digit(series.rates_kg_h)) / mean(found)  # steady rates all round alike
+        rounding.append(rectangular(Msg("Rounding of the recorded rates", "排放量记录值的修约"), half_digit_pct, "%"))
+    else:
+        elapsed = float(series.elapsed_s[count] - series.elapsed_s[0])
+        released = abs(float(series.mass_kg[0] - series.mass_kg[count])) or mean(found) * elapsed / 3600
     of_mass = (
         relative_scatter(Msg("Repeatability of the rates", "排放量重复性"), found),
         rectangular(WEIGHTS, setup.weights_mpe_pct or 0, "%"),
         triangular(BALANCE_STEP, 100 * float(setup.balance_resolution_kg or 0) / released, "%"),
         rectangular(Msg("Balance's error, uncorrected", "天平示值误差（未修正）"), balance, "%"),
+        *rounding,
     )
     of_time = (
         rectangular(STANDARD_TIMER, 100 * float(setup.standard_timer_mpe_s or 0) / (elapsed / count), "%"),

@@ -82,7 +82,7 @@ def mass_steps(session: EmissionSession) -> Iterator[Step]:
     for n in range(max([setup.pass_count or TEN, *(len(point.indicated_kg) for point in session.balance_points)])):
         yield _balance_pass(session, n, count)
     yield _timer(session)
-    yield _release(session)
+    yield from _recorded_rates(session) if session.repeatability.rates_kg_h else (_release(session),)
 
 
 def _balance_pass(session: EmissionSession, place: int, count: int) -> Readings:
@@ -148,6 +148,32 @@ def _off_half_scale(session: EmissionSession) -> tuple[Note, ...]:
     doubt = rate_question(session)(exact(mean(found))) if found else None
     en, zh = "The rate so far: {d}. R starts again.", "目前的排放量：{d}。可按 R 重新开始。"
     return (Note(Msg(en, zh, d=doubt), "warning"),) if doubt else ()
+
+
+def _recorded_rates(session: EmissionSession) -> Iterator[Step]:
+    """For a record that was typed or imported with rates in place of the balance's readings."""
+    title = Msg("Repeatability", "重复性")
+    yield Form(
+        key="rate-interval",
+        group=title,
+        title=Msg("Interval of the readings", "读数间隔"),
+        instruction=Msg(
+            "Say how often the balance was read for these rates.", "请填写测量这些排放量时天平的读数间隔。"
+        ),
+        clause="7.2.5",
+        slots=(slot(AT.setup.rate_interval_s, required=session.guided),),
+    )
+    again = (change(AT.repeatability.rates_kg_h, ()), change(AT.setup.rate_interval_s, None))
+    yield readings(
+        paired_rows(session, (AT.repeatability.rates_kg_h,), TEN),
+        key="release",
+        group=title,
+        title=title,
+        instruction=Msg("Copy the ten rates at half of the full scale.", "请抄录满量程 50 % 处的 10 个排放量。"),
+        clause="7.2.5",
+        headers=(NUMBER, Msg("Measured rate / (kg/h)", "流量测量值 / (kg/h)")),
+        actions=(Action("r", Msg("read the balance instead", "改为读取天平"), again, reopens=("release",)),),
+    )
 
 
 def _release(session: EmissionSession) -> Readings:
