@@ -19,7 +19,7 @@ from core.record.tree import get, key_name, label_at, leaves, members
 from core.results.evaluation import VERDICTS, Evaluation, Table
 from core.results.printout import Printout
 from core.results.statements import REPRINT
-from sessions.spreadsheets.columns.headings import Vocabulary, parse_heading
+from sessions.spreadsheets.columns.headings import WAYS, Vocabulary
 from sessions.spreadsheets.columns.outline import outline
 from sessions.spreadsheets.columns.shapes import Column, Scales, Shape, names_of, shapes
 from sessions.spreadsheets.recognition import details
@@ -117,10 +117,13 @@ class _Book:
 
     def _heading(self, vocabulary: Vocabulary, column: Column, repeat: int | None) -> Words:
         unit = self._scales.field(column.names, column.field).unit if column.role in ("value", "list") else ""
-        ending = join(("" if repeat is None else str(repeat + 1), f"({unit})" if unit else ""), " ")
+        which: Words = "" if repeat is None else str(repeat + 1)
+        if repeat is not None and self._session.own and vocabulary.shape.up_down:
+            which = join((WAYS[repeat % 2 + 1], str(repeat // 2 + 1)), " ")
+        ending = join((which, f"({unit})" if unit else ""), " ")
         label = join((column.field.label, ending), " ")
         # A label that would be read back as another column gives way to the key.
-        mistaken = vocabulary.columns(parse_heading(label.zh if self._lang == "zh" else label.en)) != [column]
+        mistaken = vocabulary.columns(vocabulary.heading(label.zh if self._lang == "zh" else label.en)) != [column]
         return join((column.name, ending), " ") if mistaken else label
 
     def _cell(self, column: Column, value: object) -> object:

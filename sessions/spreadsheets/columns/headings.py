@@ -22,6 +22,13 @@ _DERIVED = re.compile(
     r"mean|average|avg|error|spread|deviation|repeatability|stability|uncertainty|remark|note|comment|difference"
     r"|平均|均值|误差|偏差|差值|极差|重复性|稳定性|不确定度|备注|说明|标准值$"
 )
+UP, DOWN = 1, 2
+WAYS = {UP: Msg("up", "上行"), DOWN: Msg("down", "下行")}
+_WAY = re.compile(
+    r"(?P<up>↑|(?<![a-z])(?:up(?:wards?|scale)?|rising|loading|increasing|ascending)(?![a-z])|[上正]行程?|升[压程温]|上升|加载|进程)"
+    r"|↓|(?<![a-z])(?:down(?:wards?|scale)?|falling|unloading|decreasing|descending)(?![a-z])|[下反]行程?|降[压程温]|下降|[卸减]载|回程",
+    re.IGNORECASE,
+)
 
 
 class Heading(NamedTuple):
@@ -29,6 +36,7 @@ class Heading(NamedTuple):
     number: int | None = None  # which repeat
     unit: str = ""
     whole: str = ""  # all of it, folded, for a label that itself holds brackets or digits
+    way: int = 0  # UP or DOWN, if it says
 
 
 @lru_cache(maxsize=4096)
@@ -77,6 +85,20 @@ def _split_number(name: str) -> tuple[str, int | None]:
     return counted[1] + counted[3], int(counted[2])
 
 
+def split_way(text: str) -> tuple[str, int]:
+    """The text without its word for up or down, and which that was; 0 if it has none, or both."""
+    found = {UP if match["up"] else DOWN for match in _WAY.finditer(text[:200])}
+    if len(found) != 1:
+        return text, 0
+    return re.sub(r"[(\[]\s*[)\]]", "", _WAY.sub(" ", tidy(text[:200]))), found.pop()
+
+
+def way_of(text: str) -> int:
+    """UP or DOWN, for a cell that says no more than that and perhaps which time."""
+    rest, way = split_way(text)
+    return 0 if parse_heading(rest).name else way
+
+
 def is_row_number(heading: Heading) -> bool:
     return bool(_ROW_NUMBER.fullmatch(heading.name)) and heading.number is None and not heading.unit
 
@@ -106,7 +128,6 @@ class Vocabulary:
 
     def __init__(self, shape: Shape, meanings: Mapping[str, str] | None = None) -> None:
         self.shape = shape
-        self._meant = {parse_heading(text).name: key for text, key in (meanings or {}).items()}
         self._columns: dict[str, list[Column]] = {}
         self._choices: dict[str, tuple[Column, str]] = {}
         for column in shape.columns:
@@ -119,6 +140,32 @@ class Vocabulary:
         beside = [shape.by_point(column) for column in shape.columns]
         readings = [c for c in shape.having("list") if c.field.kind == "number" and c not in beside]
         self.only_list = readings[0] if len(readings) == 1 else None
+        names = {tidy(name) for c in shape.columns for name in (c.name, c.field.label.en, c.field.label.zh)}
+        meanings = meanings or {}
+        stems = {(parse_heading(text).name, key) for text, key in meanings.items()}
+        if len(dict(stems)) < len(stems):  # “T1” and “T2” are given different keys, so are no repeats
+            names |= set(map(tidy, meanings))
+        self._literal = sorted((name for name in names if parse_heading(name).name != fold(name)), key=len)[::-1]
+        self._meant = {self._parsed(text).name: key for text, key in meanings.items()}
+
+    def heading(self, text: str) -> Heading:
+        """`parse_heading`, with what only this table knows: its own labels, and whether up and down matter."""
+        plain = self._parsed(text)
+        rest, way = split_way(text) if self.shape.up_down and not is_row_number(plain) else (text, 0)
+        in_label = way and self.columns(plain) and fold(rest) != fold(text) and not way_of(plain.unit)  # as in “加载值”
+        if not way or in_label:
+            return plain
+        found = self._parsed(rest)._replace(way=way)
+        return found if not found.name or any(c.role == "list" for c in self.columns(found)) else plain
+
+    def _parsed(self, text: str) -> Heading:
+        """A label such as “T1” or “U (k = 2)” holds no repeat's number and no unit."""
+        text = tidy(text[:200])
+        for label in self._literal:
+            start, rest = text[: len(label)], text[len(label) :]
+            if start.casefold() == label.casefold() and not rest[:1].isalnum() and not parse_heading(rest).name:
+                return parse_heading(rest)._replace(name=fold(label), whole=fold(label))
+        return parse_heading(text)
 
     def columns(self, heading: Heading) -> list[Column]:
         """What the heading could name: one column, unless it is unknown or ambiguous."""
@@ -129,7 +176,7 @@ class Vocabulary:
         if heading.whole != heading.name and heading.number is None and heading.whole in self._columns:
             return self._columns[heading.whole]
         found = self._columns.get(heading.name, [])
-        if heading.number is not None:
+        if heading.number is not None or heading.way:
             repeats = heading.name in _ANY_READING or any(column.role == "repeat" for column in found)
             found = [self.only_list] if repeats and self.only_list else [c for c in found if c.role == "list"]
         elif not found and heading.name and heading.name in _ANY_READING and self.only_list:

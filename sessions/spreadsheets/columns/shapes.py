@@ -15,7 +15,7 @@ from core.record.session import BOOKKEEPING, Session
 from core.record.tree import KeyPath, Member, Node, leaves, members
 from core.workflow.steps import Slot
 
-Role = Literal["index", "value", "list", "repeat"]
+Role = Literal["index", "value", "list", "repeat", "way"]
 
 _POINT = section("Point", "测点", aliases="position|校准位置|位置")
 _REPEAT = section("Reading no.", "测量次数", aliases="repeat|pass|draw|trial|次数|校准次数|读数序号")
@@ -23,7 +23,7 @@ _REPEAT = section("Reading no.", "测量次数", aliases="repeat|pass|draw|trial
 
 class Column(NamedTuple):
     """An `index` numbers the entries of a level and a `value` belongs to one. A `list` holds repeated readings,
-    which lie side by side, or in rows that `repeat` may number."""
+    which lie side by side, or in rows that `repeat` may number, or that `way` says are up or down."""
 
     role: Role
     level: int
@@ -40,6 +40,9 @@ class Column(NamedTuple):
         return self.role, self.names
 
 
+WAY = Column("way", 0, ("way",), section("Direction", "行程"))
+
+
 class Level(NamedTuple):
     """A list whose entries are rows, or groups of rows."""
 
@@ -54,6 +57,7 @@ class Shape(NamedTuple):
     node: type[Node]
     levels: tuple[Level, ...]  # outermost first; none for a table that is only lists side by side
     columns: tuple[Column, ...]
+    up_down: bool = False  # the odd readings are taken going up, and the even ones coming down
 
     def having(self, role: Role, level: int | None = None) -> list[Column]:
         """The columns of a role, at one level or at all of them."""
@@ -80,8 +84,10 @@ def given_members(node: type[Node]) -> dict[str, Member]:
 @cache
 def shapes(session_type: type[Session]) -> tuple[Shape, ...]:
     """The shape of each table of readings that this kind of session has."""
+    own_passes = session_type.own and session_type.own.definition.points.passes
+    up_down = "points" if own_passes == "up-down" else "balance_points"
     return tuple(
-        _shape(name, member, member.node)
+        _shape(name, member, member.node)._replace(up_down=name == up_down)
         for name, member in given_members(session_type).items()
         if member.node
         if member.depth or (name not in members(Session) and any(m.depth for m in members(member.node).values()))

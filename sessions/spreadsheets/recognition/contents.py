@@ -8,13 +8,14 @@ from msgspec import Struct, structs
 
 from core.base.errors import CalbenchError
 from core.base.i18n import Msg, join
+from core.own_procedures.computing import planned
 from core.record.session import Session
 from core.record.tree import KeyPath, Node, field_at, get, leaves, put
 from sessions.spreadsheets.cells.grid import Sheet, excerpt
 from sessions.spreadsheets.cells.marks import Marked
 from sessions.spreadsheets.cells.reading import read_sheets
 from sessions.spreadsheets.columns import forms
-from sessions.spreadsheets.columns.headings import Vocabulary, fold, parse_heading
+from sessions.spreadsheets.columns.headings import Vocabulary, fold
 from sessions.spreadsheets.columns.shapes import Column, Scales, Shape, shapes, without_blanks
 from sessions.spreadsheets.recognition.details import form_fields, marked_simulated, read_details, reports
 from sessions.spreadsheets.recognition.grouping import Builder, Gatherer, Item
@@ -127,7 +128,7 @@ class _Reader:
     def _check_meanings_used(self) -> None:
         headings = {head.heading.name for block in self._blocks for head in block.header.heads.values()}
         for text in self._meanings:
-            if parse_heading(text).name not in headings:
+            if not any(vocabulary.heading(text).name in headings for vocabulary in self._vocabularies):
                 raise CalbenchError(
                     Msg("no table has the heading “{h}”", "表格中没有表头“{h}”", h=excerpt(text)), "--heading"
                 )
@@ -176,7 +177,7 @@ class _Reader:
         for shape in self._shapes:
             layouts = [layout for layout in self._contents.layouts if layout.shape is shape]
             if layouts and any(leaves(table := _gather(shape, layouts, scales, self._mark))):
-                tables[shape.name] = table
+                tables[shape.name] = _as_planned(table, session) if session.own and not shape.common else table
         return tables
 
     def _drop_known_standards(self) -> None:
@@ -221,6 +222,19 @@ def _gather(shape: Shape, layouts: list[Layout], scales: Scales, mark: str) -> A
                 gatherer.add(record)
         root.children[start:] = sorted(root.children[start:], key=lambda item: item.line)
     return without_blanks(Builder(shape).table(root))
+
+
+def _as_planned(points: tuple[Any, ...], session: Session) -> tuple[Any, ...]:
+    """A laboratory's own procedure knows a point by its place, so the rows are put in the order that it gives."""
+    plan = planned(session.own.definition, session)
+    if not plan:
+        en, zh = "the set-up decides how many points there are; enter it first", "校准点个数取决于校准设置；请先填写"
+        raise CalbenchError(Msg(en, zh))
+    places = {nominal: place for place, nominal in enumerate(plan) if nominal is not None}
+    given = [_values(getattr(point, "nominal", None)) for point in points]
+    if len(places) < len(plan) or not places.keys() >= set(given):
+        return points
+    return tuple(sorted(points, key=lambda point: places[point.nominal.value]))
 
 
 def _values(held: Any) -> Any:

@@ -1,5 +1,6 @@
 """Gathering a table's rows into its entries: sets, points, runs, positions."""
 
+from itertools import count
 from typing import Any
 
 from msgspec import Struct
@@ -8,7 +9,7 @@ from core.base.errors import CalbenchError
 from core.base.i18n import Msg, Words
 from core.record.fields import Value
 from sessions.spreadsheets.columns.shapes import Column, Shape
-from sessions.spreadsheets.recognition.layout import Layout
+from sessions.spreadsheets.recognition.layout import Layout, turn
 from sessions.spreadsheets.recognition.records import Entry, Record
 
 IMPORTED = "import"
@@ -43,6 +44,7 @@ class Gatherer:
         """Put a row into the entry that it belongs to, beginning one where needed."""
         if record.repeat is None and record.readings:  # a pass's number stands beside its first load only
             record.repeat = self._before.repeat
+        record.way = record.way or self._before.way
         item = self._root
         deepest = self._last if record.readings else max((*record.values, *record.numbers), default=-1)
         for depth in range(deepest + 1):
@@ -66,7 +68,7 @@ class Gatherer:
             return None
         else:
             return parent.current if self._indexed[depth] or not self._ends(parent.current, depth, record) else None
-        if found and self._layout.one_row(depth):
+        if found and self._layout.one_row(depth) and not record.way:
             raise twice(name, record.place, found.place)
         return found
 
@@ -113,11 +115,13 @@ class Gatherer:
                 raise CalbenchError(Msg(en, zh, p=first.place, l=self._shape.levels[depth].field.label), entry.place)
 
     def _take_readings(self, item: Item, record: Record) -> None:
-        turn = len(item.repeats) + 1 if record.repeat is None else record.repeat
-        item.repeats.add(turn)
+        own = len(item.repeats) + 1 if record.repeat is None else record.repeat
+        if record.way:
+            own = next(n for n in count(record.way, 2) if n not in item.repeats)
+        item.repeats.add(own)
         for name, entries in record.readings.items():
             for number, entry in entries.items():
-                repeat = turn if number is None else number
+                repeat = own if number is None else turn(number, record.way)
                 first = item.lists.setdefault(name, {}).setdefault(repeat, entry)
                 if first is not entry:
                     raise twice(Msg("reading {n}", "第 {n} 个读数", n=repeat), entry.place, first.place)

@@ -7,7 +7,7 @@ from core.base.errors import CalbenchError
 from core.base.i18n import Msg, join
 from sessions.spreadsheets.cells.grid import Sheet, SheetRow, excerpt
 from sessions.spreadsheets.columns import forms
-from sessions.spreadsheets.columns.headings import Heading, Vocabulary, fits, fold, parse_heading, spellings
+from sessions.spreadsheets.columns.headings import Heading, Vocabulary, fits, fold, spellings
 from sessions.spreadsheets.columns.shapes import Column
 
 MAX_TITLE_ROWS = 200
@@ -81,8 +81,8 @@ def _best(vocabularies: list[Vocabulary], rows: list[SheetRow]) -> list[Header]:
     """The readings of these rows as a header that explain most of its cells."""
     if not _could_head(rows[0]):
         return []
-    headings = [parse_heading(cell.text) for cell in rows[0].cells.values()]
-    likely = [v for v in vocabularies if any(v.columns(heading) or v.choice(heading) for heading in headings)]
+    texts = [cell.text for cell in rows[0].cells.values()]
+    likely = [v for v in vocabularies if any(v.columns(h) or v.choice(h) for h in map(v.heading, texts))]
     found = [header for vocabulary in likely if (header := _header(vocabulary, rows)) and _plausible(header)]
     top = max((header.score for header in found), default=None)
     return [header for header in found if header.score == top]
@@ -109,14 +109,16 @@ def _header(vocabulary: Vocabulary, rows: list[SheetRow]) -> Header:
     if len(rows) < 2 or not _could_head(rows[1]):
         return single
     double = _two_rows(vocabulary, rows[0], rows[1])
-    lower = [parse_heading(cell.text) for cell in rows[1].cells.values() if not cell.merged]
+    lower = [vocabulary.heading(cell.text) for cell in rows[1].cells.values() if not cell.merged]
     only_units = any(h.unit for h in lower) and all(not h.name and h.number is None for h in lower)
+    chooses = any(head.choice or head.heading.way for head in single.heads.values())
     better = len(double.known) > max(len(single.known), len(_one_row(vocabulary, rows[1]).known))
     numbers = any(not heading.name and heading.number for heading in lower)
     numbered = numbers and len(double.known) >= len(single.known) and _only_repeats_numbered(double, rows[1])
-    chooses = any(head.choice for head in single.heads.values()) and len(double.known) >= len(single.known)
+    chooses &= len(double.known) >= len(single.known)
     named = any(vocabulary.columns(heading) for heading in lower if heading.name)
-    return double if only_units or numbered or (named and (better or chooses)) else single
+    ways = sum(bool(heading.way) for heading in lower) > 1 and all(h.number is None or h.way for h in lower)
+    return double if only_units or numbered or ways or (named and (better or chooses)) else single
 
 
 def _only_repeats_numbered(header: Header, lower: SheetRow) -> bool:
@@ -127,11 +129,12 @@ def _only_repeats_numbered(header: Header, lower: SheetRow) -> bool:
 
 
 def _one_row(vocabulary: Vocabulary, row: SheetRow) -> Header:
-    heads = {place: _head(vocabulary, cell.text, parse_heading(cell.text)) for place, cell in row.cells.items()}
+    heads = {place: _head(vocabulary, cell.text) for place, cell in row.cells.items()}
     return Header(vocabulary, heads, 1)
 
 
-def _head(vocabulary: Vocabulary, text: str, heading: Heading) -> Head:
+def _head(vocabulary: Vocabulary, text: str) -> Head:
+    heading = vocabulary.heading(text)
     if vocabulary.offers_either(heading):
         heading = heading._replace(unit="")
     candidates = vocabulary.columns(heading)
@@ -145,14 +148,14 @@ def _two_rows(vocabulary: Vocabulary, upper: SheetRow, lower: SheetRow) -> Heade
     heads, above = {}, Head("", Heading(""))
     for place in sorted({*upper.cells, *lower.cells}):
         if place in upper.cells:  # otherwise the heading to the left spans this column too
-            above = _head(vocabulary, upper.cells[place].text, parse_heading(upper.cells[place].text))
+            above = _head(vocabulary, upper.cells[place].text)
         cell = lower.cells.get(place)
         if cell is None or cell.merged:
             heads[place] = above
             continue
-        own = parse_heading(cell.text)
+        own = vocabulary.heading(cell.text)
         if own.name:
-            head = _named_below(above, _head(vocabulary, cell.text, own), own.unit)
+            head = _named_below(above, _head(vocabulary, cell.text), own.unit)
         else:
             head = _numbered_below(vocabulary, above, own)
         heads[place] = head._replace(text=excerpt(f"{above.text} {cell.text}"))
@@ -160,19 +163,21 @@ def _two_rows(vocabulary: Vocabulary, upper: SheetRow, lower: SheetRow) -> Heade
 
 
 def _named_below(above: Head, head: Head, unit: str) -> Head:
-    """A lower heading that names a column takes the choice above it and, if it is a reading, the unit."""
-    choice = head.choice
+    """A lower heading that names a column takes the choice above it and, if it is a reading, the unit and direction."""
+    choice, way = head.choice, head.heading.way
     if head.candidates:
         choice = choice or above.choice
         if head.column.role == "list":
-            unit = unit or above.heading.unit
-    return head._replace(heading=head.heading._replace(unit=unit), choice=choice)
+            unit, way = unit or above.heading.unit, way or above.heading.way
+    return head._replace(heading=head.heading._replace(unit=unit, way=way), choice=choice)
 
 
 def _numbered_below(vocabulary: Vocabulary, above: Head, own: Heading) -> Head:
-    """A lower heading with only a number or a unit adds them to the heading above it."""
+    """A lower heading with only a number, a direction or a unit adds them to the heading above it."""
     number = above.heading.number if own.number is None else own.number
-    heading = above.heading._replace(number=number, unit=own.unit or above.heading.unit)
+    heading = above.heading._replace(
+        number=number, unit=own.unit or above.heading.unit, way=own.way or above.heading.way
+    )
     if above.choice:
         return above._replace(heading=heading)
     return above._replace(heading=heading, candidates=vocabulary.columns(heading))

@@ -12,10 +12,10 @@ from core.base.i18n import Msg, Words, join
 from core.record.fields import Field
 from sessions.spreadsheets.cells.grid import NOT_ALONE, Cell, SheetRow, is_figure
 from sessions.spreadsheets.columns import forms
-from sessions.spreadsheets.columns.headings import Heading, fold, parse_heading
-from sessions.spreadsheets.columns.shapes import Column, Shape
+from sessions.spreadsheets.columns.headings import Heading, fold, parse_heading, way_of
+from sessions.spreadsheets.columns.shapes import WAY, Column, Shape
 from sessions.spreadsheets.recognition.headers import OR, Block, Head
-from sessions.spreadsheets.recognition.labels import Labels, Pair
+from sessions.spreadsheets.recognition.labels import Label, Labels, Pair
 
 
 class AmbiguousHeading(CalbenchError):
@@ -74,10 +74,11 @@ def lay_out(block: Block, above: list[SheetRow], labels: Labels) -> Iterator[Lay
         filled = {p for p, h in known.items() if h.column.role in ("value", "list") and not h.column.required}
         if not any(part.header.vocabulary.shape.common or filled & row.cells.keys() for row in part.rows):
             continue
-        heads, wide = _numbered(part)
+        heads, wide = _numbered(part, _with_direction(part))
         heads |= _read_at_each_point(part, heads, wide)
         layout = Layout(part, heads, _ignored(part, heads), [], wide)
         layout.given.extend(_given(layout, [pair for row in titles for pair in labels.pairs(row)]))
+        layout.given.extend(_direction_above(layout, titles))
         _check_complete(layout)
         _check_skipped(layout)
         yield layout
@@ -103,30 +104,59 @@ def _between(by_place: dict[int, Any], start: int, end: int) -> dict[int, Any]:
     return {place: held for place, held in by_place.items() if start <= place < end}
 
 
-def _numbered(block: Block) -> tuple[dict[int, Head], bool]:
-    """The known columns, and whether repeats lie side by side."""
-    heads = block.header.known
+def _with_direction(block: Block) -> dict[int, Head]:
+    """The known columns. One that says up or down is told by its cells, and takes the place of the passes' numbers."""
+    known = block.header.known
+    for place, head in block.header.heads.items() if block.header.vocabulary.shape.up_down else ():
+        ways = [bool(way_of(row.cells[place].text)) for row in block.rows if place in row.cells]
+        if (place not in known or head.column.role == "repeat") and 2 * sum(ways) > len(ways):
+            kept = {p: h for p, h in known.items() if h.column.role != "repeat"}
+            return dict(sorted((kept | {place: Head(head.text, Heading(""), [WAY])}).items()))
+    return known
+
+
+def _numbered(block: Block, heads: dict[int, Head]) -> tuple[dict[int, Head], bool]:
+    """The columns, each repeat with its number, and whether repeats lie side by side."""
     twins: dict[object, list[int]] = {}
     for place, head in heads.items():
         if len(head.candidates) > 1:
             choices = {c.name: c.field for c in head.candidates}
             text = head.text.removesuffix(f" {head.heading.number}")
             raise AmbiguousHeading(text, choices, block.sheet.place(block.line, place))
-        twins.setdefault((head.column.key, head.choice and head.choice[1]), []).append(place)
+        twins.setdefault((head.column.key, head.choice and head.choice[1], head.heading.way), []).append(place)
     lists = [places for places in twins.values() if heads[places[0]].column.role == "list"]
-    wide = any(len(places) > 1 or heads[places[0]].heading.number is not None for places in lists)
+    firsts = [heads[places[0]].heading for places in lists]
+    wide = any(len(places) > 1 for places in lists) or any(h.number is not None or h.way for h in firsts)
     wide |= block.header.vocabulary.shape.common  # a standard has one row, with or without its corrections
-    for places in twins.values():
-        if wide and places in lists and all(heads[place].heading.number is None for place in places):
-            for number, place in enumerate(places, 1):
-                heads[place] = heads[place]._replace(heading=heads[place].heading._replace(number=number))
-        numbers = [heads[place].heading.number for place in places]
-        for n, place in enumerate(places[1:], 1):
-            if numbers[n] in numbers[:n] or None in (numbers[0], numbers[n]):
-                en, zh = "“{h}” is a second column for {f}", "“{h}”与另一列重复，都是{f}"
-                cause = Msg(en, zh, h=heads[place].text, f=heads[place].column.field.label)
-                raise CalbenchError(cause, block.sheet.place(block.line, place))
+    for places in lists if wide else ():
+        counted = all(heads[place].heading.number is None for place in places)
+        for n, place in enumerate(places, 1):
+            heading = heads[place].heading
+            number = n if counted else heading.number
+            heads[place] = heads[place]._replace(heading=heading._replace(number=number and turn(number, heading.way)))
+    _check_distinct(block, heads)
     return {place: head for place, head in heads.items() if not (wide and head.column.role == "repeat")}, wide
+
+
+def turn(number: int, way: int) -> int:
+    """Which reading it is, where `number` counts only those of one direction."""
+    return 2 * (number - 1) + way if way else number
+
+
+def _check_distinct(block: Block, heads: dict[int, Head]) -> None:
+    """No two columns may hold the same value. Where some are of one gas, say, every one must tell of which."""
+    chosen = {head.column.key: head.choice[0].field for head in heads.values() if head.choice}
+    seen: dict[object, list[int | None]] = {}
+    for place, head in heads.items():
+        where, number = block.sheet.place(block.line, place), head.heading.number
+        if not head.choice and (field := chosen.get(head.column.key)):
+            en, zh = "“{h}” does not say which it is of: {o}", "“{h}”未指明属于哪一种：{o}"
+            raise CalbenchError(Msg(en, zh, h=head.text, o=join((field.choices or {}).values())), where)
+        numbers = seen.setdefault((head.column.key, head.choice and head.choice[1]), [])
+        if numbers and (number in numbers or None in (numbers[0], number)):
+            en, zh = "“{h}” is a second column for {f}", "“{h}”与另一列重复，都是{f}"
+            raise CalbenchError(Msg(en, zh, h=head.text, f=head.column.field.label), where)
+        numbers.append(number)
 
 
 def _read_at_each_point(block: Block, heads: dict[int, Head], wide: bool) -> dict[int, Head]:
@@ -185,6 +215,15 @@ def _given(layout: Layout, pairs: list[Pair]) -> list[Given]:
     return [given for given in found if not layout.has(given.head.column)]
 
 
+def _direction_above(layout: Layout, titles: list[SheetRow]) -> Iterator[Given]:
+    """A title that says only up or down."""
+    if layout.shape.up_down and titles and len(titles[-1].cells) == 1:
+        ((place, cell),) = titles[-1].cells.items()
+        if way_of(cell.text) and not any(head.heading.way or head.column is WAY for head in layout.heads.values()):
+            title = Pair(Label(cell.text, "group"), titles[-1].number, place, [])
+            yield Given(Head(cell.text, Heading(""), [WAY]), title, place, cell)
+
+
 def _check_skipped(layout: Layout) -> None:
     """Where a column says which entry a row is of, a blank stands for the value above: never for a skipped one."""
     sheet, rows = layout.block.sheet, layout.block.rows
@@ -211,7 +250,10 @@ def _check_complete(layout: Layout) -> None:
     titled = any(given.head.column.role == "index" for given in layout.given)  # "the second point" needs no value
     for column in shape.having("value"):
         if (column.required or (column.field.groups and not titled)) and not layout.has(column):
-            en, zh = "the column “{c}” ({k}) is missing", "缺少“{c}”（{k}）列"
+            en, zh = (
+                'the column “{c}” ({k}) is missing; if it has another heading, give --heading "HEADING={k}"',
+                '缺少“{c}”（{k}）列；若该列用了别的表头，请给出 --heading "表头={k}"',
+            )
             raise CalbenchError(Msg(en, zh, c=column.field.label, k=column.name), where)
     for depth, level in enumerate(shape.levels):
         telling = [c for c in shape.columns if c.level == depth and c.role != "list"]

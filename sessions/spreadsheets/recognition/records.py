@@ -13,6 +13,7 @@ from core.base.i18n import Msg
 from core.base.parsing import tidy
 from core.record.fields import Field, Value
 from sessions.spreadsheets.cells.grid import Cell, Sheet, SheetRow, decimal_mark, excerpt, letters
+from sessions.spreadsheets.columns.headings import way_of
 from sessions.spreadsheets.columns.shapes import Scales
 from sessions.spreadsheets.recognition.headers import Head
 from sessions.spreadsheets.recognition.layout import Layout
@@ -48,6 +49,7 @@ class Record(Struct):
     values: dict[int, dict[str, Entry]] = {}
     readings: dict[str, dict[int | None, Entry]] = {}  # by repeat, or under None for one to a row
     repeat: int | None = None
+    way: int = 0
 
 
 def cell_value(
@@ -135,6 +137,9 @@ class _Reader:
             if column.role == "repeat":
                 record.repeat = _ordinal(cell)
                 return
+            if column.role == "way":
+                record.way = _way(cell)
+                return
             field, factors = self._scales.field(column.names, column.field), self._scales.factors(column.names)
             value = cell_value(cell, field, head.heading.unit, self._mark, factors)
         except CalbenchError as error:
@@ -146,6 +151,14 @@ class _Reader:
             record.values.setdefault(column.level, {})[column.name] = entry
         else:
             record.readings.setdefault(column.name, {})[head.heading.number] = entry
+
+
+def _way(cell: Cell) -> int:
+    if not (way := way_of(cell.text)):
+        raise CalbenchError(
+            cell.fault or Msg("“{t}” is neither up nor down", "“{t}”不是上行或下行", t=excerpt(cell.text))
+        )
+    return way
 
 
 def _ordinal(cell: Cell) -> int:
