@@ -8,7 +8,6 @@ from core.base.dates import add_months
 from core.base.errors import CalbenchError
 from core.base.i18n import Msg, join
 from core.base.version import FORMAT
-from core.format_1.reprint import as_certified
 from core.metrology.decisions import SIMPLE
 from core.metrology.uncertainty import COVERAGE_FACTOR, Budget
 from core.procedures.registry import is_test, procedure, procedure_name, procedure_of, title_of
@@ -197,6 +196,8 @@ def _drafted(session: Session, evaluation: Evaluation) -> Printout:
 
 
 def _reprinted(session: Session) -> Printout:
+    from core.format_1.reprint import as_certified  # 5 ms that no newer file needs
+
     short_waits = cut_short(skips_as_zero(waits(session, lambda sealed: steps(sealed).steps)))
     evaluation = as_certified(session, recompute_sealed(session), short_waits)
     return _drafted(put(session, path_of(AT.job.interval_agreed), True), evaluation)  # 0.1.0 always printed it

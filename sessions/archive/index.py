@@ -18,6 +18,8 @@ from sessions.archive.summary import NOTICE_ENDING, NOTICES_FOLDER, FileVersion,
 from sessions.storage.disk import failure, make_folder, write_durably
 from sessions.storage.folders import LABORATORY_FILE, PROCEDURES_FOLDER, cache_folder
 
+_ENDINGS, _NOT_SESSIONS = (".toml", NOTICE_ENDING), (LABORATORY_FILE, PROCEDURES_FOLDER)
+
 
 def fold(text: str) -> str:
     return normalize("NFKC", text).casefold().strip()
@@ -26,6 +28,10 @@ def fold(text: str) -> str:
 def fold_number(number: str) -> str:
     """A standard's number, however it is cased or spaced."""
     return "".join(fold(number).split())
+
+
+def _age(entry: Summary) -> tuple[date, int]:
+    return entry.day or date.max, entry.stamp[0]
 
 
 class Query(Struct, frozen=True):
@@ -72,31 +78,43 @@ class Archive:
         ).hexdigest()[:20]
         return cache_folder() / f"{name}.index"
 
-    def _files(self, folder: str, prefix: str = "") -> Iterator[tuple[str, FileVersion]]:
+    def _add_files(self, files: dict[str, FileVersion], folder: str, prefix: str = "") -> None:
+        """Sessions and notices. This loop is half of what it costs to open a large archive, so it does little."""
         with os.scandir(folder) as found:
             for item in found:
-                if item.name.startswith(".") or prefix + item.name in (LABORATORY_FILE, PROCEDURES_FOLDER):
+                name = item.name
+                if name[0] == "." or (name in _NOT_SESSIONS and not prefix):
                     continue
-                with contextlib.suppress(OSError):  # gone since it was listed, or a folder closed to us
-                    if item.name.lower().endswith((".toml", NOTICE_ENDING)) and item.is_file():
+                try:
+                    if name.lower().endswith(_ENDINGS) and item.is_file():
                         status = item.stat()
-                        yield prefix + item.name, (status.st_mtime_ns, status.st_ctime_ns, status.st_size)
+                        files[prefix + name] = (status.st_mtime_ns, status.st_ctime_ns, status.st_size)
                     elif item.is_dir(follow_symlinks=False):
-                        yield from self._files(item.path, f"{prefix}{item.name}/")
+                        self._add_files(files, item.path, f"{prefix}{name}/")
+                except OSError:  # gone since it was listed, or a folder closed to us
+                    continue
 
-    def scan(self) -> Iterator[tuple[int, int]]:
-        """Bring `entries` up to date, newest files first, yielding (read, to read) as it goes."""
+    def _listed(self) -> dict[str, FileVersion]:
+        """The session files. The notices of withdrawal among them are noted."""
+        files: dict[str, FileVersion] = {}
         try:
-            files = dict(self._files(str(self.folder))) if self.folder.exists() else {}
+            if self.folder.exists():
+                self._add_files(files, str(self.folder))
         except OSError as error:
             raise failure(error, self.folder) from None
-        notices = [name for name in files if name.lower().endswith(NOTICE_ENDING)]
+        notices = [name for name in files if not name.endswith(".toml") and name.lower().endswith(NOTICE_ENDING)]
         self._notices = {Path(name).name for name in notices if Path(name).parent.name == NOTICES_FOLDER}
         for name in notices:
             del files[name]
-        before = self._read_index() if self._known is None else self._known
-        known = self._known = {name: entry for name, entry in before.items() if files.get(name) == entry.stamp}
-        unread = sorted(files.keys() - known.keys(), key=files.__getitem__, reverse=True)
+        return files
+
+    def scan(self) -> Iterator[tuple[int, int]]:
+        """Bring `entries` up to date, newest files first, yielding (read, to read) as it goes."""
+        files = self._listed()
+        before = self._read_index() if self._known is None else self._known.values()
+        known = self._known = {entry.name: entry for entry in before if files.get(entry.name) == entry.stamp}
+        unread = [name for name in files if name not in known] if len(known) < len(files) else []
+        unread.sort(key=files.__getitem__, reverse=True)
         self._publish(known)
         read = summaries(self.folder, [(name, files[name]) for name in unread])
         try:
@@ -118,11 +136,15 @@ class Archive:
 
     def _publish(self, known: dict[str, Summary]) -> None:
         replaced = {entry.replaces for entry in known.values() if entry.replaces and entry.state == "approved"}
-        self.entries = sorted(
-            (self._as_it_stands(entry, replaced) for entry in known.values()),
-            key=lambda entry: (entry.day or date.max, entry.stamp[0]),
-            reverse=True,
-        )
+        seals = {name.rsplit(".", 2)[-2] for name in self._notices if name.count(".") > 1}
+        entries = [
+            self._as_it_stands(entry, replaced)
+            if entry.certificate_no in replaced or entry.seal[:16] in seals
+            else entry
+            for entry in known.values()
+        ]
+        entries.sort(key=_age, reverse=True)
+        self.entries = entries
 
     def _as_it_stands(self, entry: Summary, replaced: set[str]) -> Summary:
         """An approved file cannot know what has become of its certificate."""
@@ -132,15 +154,16 @@ class Archive:
             return structs.replace(entry, state="withdrawn", due=None)
         return structs.replace(entry, state="replaced") if entry.certificate_no in replaced else entry
 
-    def _read_index(self) -> dict[str, Summary]:
+    def _read_index(self) -> list[Summary]:
         try:
-            return {e.name: e for e in msgspec.msgpack.decode(self._index_file.read_bytes(), type=list[Summary])}
+            return msgspec.msgpack.decode(self._index_file.read_bytes(), type=list[Summary])
         except (OSError, ValueError, msgspec.MsgspecError):
-            return {}
+            return []
 
     def _write_index(self, known: dict[str, Summary]) -> None:
         # A name in another encoding cannot be packed, and a file that could not be read may be readable next time.
         kept = [entry for entry in known.values() if entry.name.isprintable() and not entry.damage]
+        kept.sort(key=_age, reverse=True)  # so that the next opening finds it sorted
         with contextlib.suppress(CalbenchError):  # without its cache the archive is only slower
             make_folder(cache_folder())
             write_durably(self._index_file, msgspec.msgpack.encode(kept), replace=True)

@@ -19,14 +19,13 @@ from core.record.tree import Node
 from sessions.archive.numbering import CERTIFICATE_PATTERN, RECORD_PATTERN, check_pattern
 from sessions.documents.pdf_signing import PdfSigning
 from sessions.laboratory.customers import Customer
+from sessions.laboratory.display import GLYPHS, LANGUAGE
 from sessions.laboratory.register import Capability, IntermediateCheck, PastCertificate
 from sessions.laboratory.staff import Staff
 from sessions.storage.disk import make_folder, read_bytes, write_durably
 from sessions.storage.folders import settings_file
 from sessions.storage.toml_reader import FIRST_LINE, LAST_LINE, parse
 
-_LANGUAGES = {"auto": Msg("as the system", "随系统"), "zh": "中文", "en": "English"}
-_GLYPHS = {"auto": Msg("as the terminal can", "随终端"), "plain": Msg("plain ASCII", "纯 ASCII")}
 _OF_DOCUMENTS = {
     "auto": Msg("as the screen", "随界面"),
     "zh": Msg("Chinese", "中文"),
@@ -80,8 +79,8 @@ class Shared(Node, frozen=True):
 
 
 class Settings(Shared, frozen=True):
-    language: Annotated[str, choice("Language", "语言 Language", _LANGUAGES, default="auto")] = ""
-    glyphs: Annotated[str, choice("Symbols", "符号", _GLYPHS, default="auto")] = ""
+    language: Annotated[str, LANGUAGE] = ""
+    glyphs: Annotated[str, GLYPHS] = ""
     hide_clock: Annotated[bool | None, flag("Hide the running clock", "计时中隐藏读数", default=False)] = None
     archive: Annotated[str, text("Archive folder", "档案目录")] = ""
     devices: Annotated[tuple[DeviceSettings, ...], section("Device", "设备")] = ()

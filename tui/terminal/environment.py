@@ -6,6 +6,8 @@ import sys
 
 from core.base.errors import CalbenchError
 from core.base.i18n import Lang
+from core.record.binding import coerce, fold_key
+from sessions.laboratory.display import DISPLAY_CHOICES
 
 
 def _locale() -> str:
@@ -18,10 +20,15 @@ def _locale() -> str:
 
 
 def _setting(name: str) -> str:
-    from sessions.laboratory.settings import load_settings  # 30 ms, not needed under CALBENCH_LANG
+    """One value of the bench's file, without the 50 ms that importing all the settings' types would take."""
+    from sessions.storage.disk import read_bytes
+    from sessions.storage.folders import settings_file
+    from sessions.storage.toml_reader import parse
 
     try:
-        return str(getattr(load_settings(), name))
+        tables = parse(read_bytes(settings_file()))
+        typed = next((value for key, value in tables.items() if fold_key(key) == name), None)
+        return str(coerce(DISPLAY_CHOICES[name], typed) or "") if typed else ""
     except CalbenchError:  # the commands that need the settings report this
         return ""
 

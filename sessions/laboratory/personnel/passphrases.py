@@ -1,5 +1,6 @@
 """Private keys under passphrases, as encrypted PKCS#8 (RFC 5958, with PBES2 of RFC 8018)."""
 
+import hashlib
 import secrets
 import unicodedata
 
@@ -10,6 +11,7 @@ from sessions.laboratory.staff import Person
 
 SHORTEST = 8
 ROUNDS = 600_000  # of PBKDF2-HMAC-SHA256
+_MOST_ROUNDS = 10**7  # a file edited by hand must not hang the bench
 
 
 def _as_bytes(passphrase: str) -> bytes:
@@ -31,15 +33,14 @@ def new_key() -> PersonalKey:
 def lock(key: PersonalKey, passphrase: str) -> str:
     """PEM text. `cryptography` writes this format only with 2048 rounds, too few for a file on a shared folder."""
     from asn1crypto import keys, pem  # type: ignore[import-untyped]
-    from cryptography.hazmat.primitives import ciphers, hashes, padding, serialization
-    from cryptography.hazmat.primitives.kdf.pbkdf2 import PBKDF2HMAC
+    from cryptography.hazmat.primitives import ciphers, padding, serialization
 
     check_new(passphrase)
     salt, iv = secrets.token_bytes(16), secrets.token_bytes(16)
     plain = key.private.private_bytes(
         serialization.Encoding.DER, serialization.PrivateFormat.PKCS8, serialization.NoEncryption()
     )
-    secret = PBKDF2HMAC(hashes.SHA256(), 32, salt, ROUNDS).derive(_as_bytes(passphrase))
+    secret = hashlib.pbkdf2_hmac("sha256", _as_bytes(passphrase), salt, ROUNDS, 32)
     padder = padding.PKCS7(128).padder()
     cipher = ciphers.Cipher(ciphers.algorithms.AES256(secret), ciphers.modes.CBC(iv)).encryptor()
     encrypted = cipher.update(padder.update(plain) + padder.finalize()) + cipher.finalize()
@@ -53,14 +54,30 @@ def lock(key: PersonalKey, passphrase: str) -> str:
     return armoured.decode()
 
 
+def _decrypted(locked: str, passphrase: str) -> bytes:
+    """`cryptography` can do this in one call, but holds the interpreter, and so the screen, for all the rounds."""
+    from asn1crypto import keys, pem
+    from cryptography.hazmat.primitives import ciphers, padding
+
+    info = keys.EncryptedPrivateKeyInfo.load(pem.unarmor(locked.encode())[2])
+    how = info["encryption_algorithm"]
+    if how.kdf != "pbkdf2" or how.encryption_cipher != "aes" or how.kdf_iterations > _MOST_ROUNDS:
+        raise ValueError
+    secret = hashlib.pbkdf2_hmac(how.kdf_hmac, _as_bytes(passphrase), how.kdf_salt, how.kdf_iterations, how.key_length)
+    cipher = ciphers.Cipher(ciphers.algorithms.AES(secret), ciphers.modes.CBC(how.encryption_iv)).decryptor()
+    padded = cipher.update(info["encrypted_data"].native) + cipher.finalize()
+    unpadder = padding.PKCS7(128).unpadder()
+    return unpadder.update(padded) + unpadder.finalize()
+
+
 def unlock(person: Person, passphrase: str) -> PersonalKey:
     from cryptography.exceptions import InternalError, UnsupportedAlgorithm
     from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
-    from cryptography.hazmat.primitives.serialization import load_pem_private_key
+    from cryptography.hazmat.primitives.serialization import load_der_private_key
 
     try:
-        private = load_pem_private_key(person.locked_key.encode(), _as_bytes(passphrase))
-    except (ValueError, TypeError, UnsupportedAlgorithm, InternalError):
+        private = load_der_private_key(_decrypted(person.locked_key, passphrase), None)
+    except (ValueError, TypeError, LookupError, OverflowError, UnsupportedAlgorithm, InternalError):
         en = "that is not the passphrase of {n}. If it is forgotten, the manager gives a new key"
         raise CalbenchError(Msg(en, "{n} 的口令不正确。如已遗忘，请负责人换发密钥", n=person.name)) from None
     if not isinstance(private, Ed25519PrivateKey) or PersonalKey(private).public != person.key:
