@@ -23,8 +23,9 @@ def reading_rows(block: Block, labels: Labels, *, alone: bool) -> list[SheetRow]
 
 def _listed(block: Block, labels: Labels, *, alone: bool) -> Iterator[SheetRow]:
     """Any text could name a standard, so on a form the list ends at the first row that says no more than a title."""
+    name = next(place for place, head in block.header.known.items() if head.column.required)
     for row in block.rows:
-        first, *others = row.cells.values()
+        first, *others = (row.cells[place] for place in sorted(row.cells, key=lambda place: place != name))
         says_little = all(_VERDICT.fullmatch(cell.text) for cell in others)
         if all(_FILLER.fullmatch(cell.text) for cell in row.cells.values()):
             continue

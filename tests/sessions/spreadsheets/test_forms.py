@@ -67,6 +67,11 @@ def test_no_title_becomes_a_standard(title):
     assert [standard.name for standard in imported(workbook(form), bare(GAS)).standards] == ["秒表"]
 
 
+def test_a_title_ends_the_standards_wherever_their_names_stand():
+    form = f"证书编号|编号|名称\nC-1|S-1|秒表\n|符合|1. 外观检查\n{ANNEX_I.replace(',', '|')}"
+    assert [standard.name for standard in imported(workbook(form), bare(GAS)).standards] == ["秒表"]
+
+
 def test_a_forms_standards_only_add_to_the_sessions():
     own = (Standard("Stopwatch", "S-1", use="timer"), Standard("Barometer", "B-1"))
     form = workbook(printed.GAS.replace("/|/|/|/|/|/", "温度计|T-1"))
