@@ -1,4 +1,4 @@
 """The software's version, and the newest file format it reads."""
 
-VERSION = "0.1.0"
+VERSION = "0.2.0"
 FORMAT = 2

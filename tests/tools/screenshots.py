@@ -2,14 +2,20 @@
 
 import asyncio
 import os
+import subprocess
 import tempfile
 from html import escape
 from pathlib import Path
 
+from pypdf import PdfReader, PdfWriter
 from rich.cells import cell_len
 from rich.terminal_theme import MONOKAI
 
-from tests.support import changed, example, walk
+from core.base.i18n import say
+from core.procedures.registry import TITLES
+from sessions.documents import export
+from sessions.storage.files import dumps
+from tests.support import NOW, approved, changed, example, walk
 from tests.tui.desk import Desk
 from tui.terminal.app import BenchApp
 
@@ -49,8 +55,30 @@ async def take(lang, name):
     (DOCS / name).write_text(picture, encoding="utf-8")
 
 
+def certificate(lang, name, scratch):
+    """The cover beside the results. This needs poppler's pdftoppm."""
+    session = changed(
+        walk(example()),
+        job__record_no="R-2026-014",
+        job__certificate_no="C-2026-011",
+        instrument__name=say(TITLES["gas-density"], lang),
+    )
+    source, whole, both = (Path(scratch) / f"{lang}{ending}" for ending in (".toml", ".pdf", "-both.pdf"))
+    source.write_bytes(dumps(approved(session)))
+    export(source, "certificate", (lang,), whole, now=NOW)
+    pages, writer = PdfReader(whole).pages, PdfWriter()
+    width, height = pages[0].mediabox.width, pages[0].mediabox.height
+    sheet = writer.add_blank_page(2 * width, height)
+    for place, page in enumerate((pages[0], pages[-1])):
+        sheet.merge_translated_page(page, place * width, 0)
+    writer.write(both)
+    subprocess.run(["pdftoppm", "-png", "-singlefile", "-r", "64", both, DOCS / name], check=True)
+
+
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         os.environ.update(CALBENCH_HOME=scratch, CALBENCH_DIR=scratch)
         asyncio.run(take("en", "screenshot.svg"))
         asyncio.run(take("zh", "screenshot.zh.svg"))
+        certificate("en", "certificate", scratch)
+        certificate("zh", "certificate.zh", scratch)
