@@ -38,6 +38,8 @@ def use(calbench):
     subprocess.run([calbench, "export", "case.toml", "--as", "certificate", "--lang", "zh", "-o", "c.pdf"], check=True)
     text = "".join(page.extract_text() for page in PdfReader("c.pdf").pages)
     assert all(words in text for words in ("校准证书", "0.44", "0.62"))
+    for arguments in (["self-test"], ["procedure", "new", "x", "-o", "x.toml"], ["procedure", "check", "x.toml"]):
+        subprocess.run([calbench, *arguments], check=True, stdout=subprocess.DEVNULL)
 
 
 if __name__ == "__main__":
@@ -47,4 +49,4 @@ if __name__ == "__main__":
         os.environ.update(CALBENCH_HOME=scratch, CALBENCH_DIR=scratch, CALBENCH_LANG="en", LANG="C.UTF-8", TERM="xterm")
         use(install(sys.argv[1], Path(scratch)))
         os.chdir(ROOT)
-    print(f"installed from {sys.argv[1]}: the demo, an evaluation and a certificate work")
+    print(f"installed from {sys.argv[1]}: the demo, an evaluation, a certificate, the self-test and a new procedure work")

@@ -24,7 +24,7 @@ GASES = {"air": Msg("air", "空气"), "nitrogen": Msg("nitrogen", "氮气"), "sa
 _GAS_SYNONYMS = {
     "air": "wet air|湿空气|润湿空气|干空气替代品|润湿干空气替代品",
     "nitrogen": "N2|wet nitrogen|湿氮气|润湿氮气",
-    "sample": "fuel gas|gas|燃气|湿燃气|试样|样品",
+    "sample": "fuel gas|natural gas|gas|燃气|天然气|湿燃气|试样|样品",
 }
 VAPOUR_METHODS = {"table": Msg("annex B table", "查附录 B"), "formula": Msg("annex E formula", "按附录 E 计算")}
 
