@@ -205,7 +205,7 @@ class Shell:
         if spot is None:
             return
         self.notice = ("", "")
-        offered = {key.name for key in self.keys() if key.label}
+        offered = {key.name for key in self.keys() if key.is_offered}
         if not self._moves():
             offered.discard("space")  # outside a list it starts a clock or counts, which is for the keyboard alone
         if name := next((name for name in spot.click() or () if name in offered), None):
@@ -316,7 +316,7 @@ class Shell:
         claimed: dict[str, Key] = {}
         for key in self.keys():
             claimed.setdefault(key.name, key)  # as in `press`, the first to name a key has it
-        shown = [key for key in claimed.values() if key.label]
+        shown = [key for key in claimed.values() if key.is_offered]
         rows = key_lines(self.look, ((key.shown, key.label) for key in shown), width)
         names = iter(key.name for key in shown)
         for row in rows:

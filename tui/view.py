@@ -1,7 +1,7 @@
 """What the shell asks of a page. Its one list of keys drives the footer, the help and the dispatch."""
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from msgspec import Struct
 
@@ -41,7 +41,12 @@ class Key(NamedTuple):
 
     @property
     def shown(self) -> Words:
-        return _KEY_NAMES.get(self.name, self.name.upper())
+        return _KEY_NAMES.get(self.name, self.name.title())
+
+    @property
+    def is_offered(self) -> bool:
+        """Whether the footer and the help list it."""
+        return bool(self.label) and not (isinstance(self.run, OnChosen) and self.run.chosen() is None)
 
 
 class Move(Struct, frozen=True):
@@ -53,6 +58,17 @@ class Move(Struct, frozen=True):
 
     def __call__(self) -> None:
         self.move(self.step)
+
+
+class OnChosen(Struct, frozen=True):
+    """What a key runs on a list's chosen row. While the list is empty, the key does nothing and is not shown."""
+
+    chosen: Callable[[], Any]
+    action: Callable[[Any], object]
+
+    def __call__(self) -> None:
+        if (row := self.chosen()) is not None:
+            self.action(row)
 
 
 class Spot(str):

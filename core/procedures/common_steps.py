@@ -14,26 +14,29 @@ JOB = Msg("Job", "任务")
 ROOM = Msg("Room", "环境条件")
 SETUP = Msg("Set-up", "校准设置")
 APPEARANCE = Msg("Appearance", "外观检查")
+_HEAD_A_CERTIFICATE = Msg("These head the record and the certificate.", "以下内容将印在原始记录和校准证书上。")
+_HEAD_A_REPORT = Msg("These head the record and the report.", "以下内容将印在原始记录和检测报告上。")
 
 
 def opening(session: Session, standards: Msg, clause: str) -> Iterator[Step]:
     """Who, what and with which standards."""
     at = places(type(session))
     job, laboratory, instrument = at.job, at.laboratory, at.instrument
+    test = is_test(session.procedure)
     agreed = bool(session.laboratory.interval_agreed)
     interval = (*optional(job.interval_months), *optional(job.interval_agreed, suggestion=agreed))
     yield Form(
         key="job",
         group=JOB,
         title=Msg("Job and laboratory", "任务与实验室"),
-        instruction=Msg("These head the record and the certificate.", "以下内容将印在原始记录和校准证书上。"),
+        instruction=_HEAD_A_REPORT if test else _HEAD_A_CERTIFICATE,
         slots=(
             slot(job.operator),
             *optional(job.customer, job.customer_address, laboratory.name, laboratory.address, job.place),
             slot(job.date),
             *optional(job.received),
             slot(job.record_no),
-            *(() if is_test(session.procedure) else interval),
+            *(() if test else interval),
             *optional(job.remarks),
         ),
         heading=True,
@@ -41,7 +44,7 @@ def opening(session: Session, standards: Msg, clause: str) -> Iterator[Step]:
     yield Form(
         key="instrument",
         group=JOB,
-        title=Msg("Instrument", "所用仪器" if is_test(session.procedure) else "被校仪器"),
+        title=Msg("Instrument", "所用仪器" if test else "被校仪器"),
         instruction=Msg("Copy these from the nameplate.", "请按铭牌填写。"),
         slots=(
             slot(instrument.serial),
@@ -55,7 +58,7 @@ def opening(session: Session, standards: Msg, clause: str) -> Iterator[Step]:
     yield Standards(
         key="standards",
         group=Msg("Standards", "标准器"),
-        title=Msg("Standards used", "校准使用的主要设备"),
+        title=Msg("Standards used", "使用的其他设备" if test else "校准使用的主要设备"),
         instruction=standards,
         clause=clause,
     )

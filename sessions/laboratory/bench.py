@@ -183,6 +183,11 @@ class Bench:
         if not session.simulated and session.job.customer and any(slot.path == ("job", "customer") for slot in slots):
             self._note_customer(Customer(session.job.customer, session.job.customer_address))
 
+    def follow_mended_operator(self, slip: str, session: Session) -> None:
+        """Otherwise the slip would head the next job, and the home screen would show nobody's work."""
+        if not session.simulated and self.settings.recall("any", "job.operator") == slip:
+            self.change(lambda settings: settings.remembering("any", "job.operator", session.job.operator))
+
     def _note_customer(self, met: Customer) -> None:
         """While the laboratory's file is away this is left undone: the archive will offer the name all the same."""
         self.read_shared()

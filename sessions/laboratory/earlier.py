@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from core.base.errors import CalbenchError
+from core.procedures.registry import calibrated_by, is_test
 from core.record.fields import Value
 from core.record.places import path_of
 from core.record.session import AT, Session
@@ -60,6 +61,16 @@ def known_instrument(bench: Bench, session: Session, serial: str, customer: str)
     number, owner = fold(serial), fold(customer)
     found = [entry for entry in _others(bench, session) if fold(entry.serial) == number]
     return _first_readable(bench, sorted(found, key=lambda entry: fold(entry.customer) != owner))
+
+
+def calibration_of(bench: Bench, session: Session) -> Session | None:
+    """The latest calibration of the instrument that a test is made with."""
+    if not is_test(session.procedure):
+        return None
+    meter = (calibrated_by(session.procedure), fold(session.instrument.serial))
+    return _first_readable(
+        bench, (entry for entry in real_jobs(bench) if (entry.procedure, fold(entry.serial)) == meter)
+    )
 
 
 def address_of(bench: Bench, customer: str) -> str:

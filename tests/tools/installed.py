@@ -49,4 +49,6 @@ if __name__ == "__main__":
         os.environ.update(CALBENCH_HOME=scratch, CALBENCH_DIR=scratch, CALBENCH_LANG="en", LANG="C.UTF-8", TERM="xterm")
         use(install(sys.argv[1], Path(scratch)))
         os.chdir(ROOT)
-    print(f"installed from {sys.argv[1]}: the demo, an evaluation, a certificate, the self-test and a new procedure work")
+    print(
+        f"installed from {sys.argv[1]}: the demo, an evaluation, a certificate, the self-test and a new procedure work"
+    )

@@ -97,6 +97,14 @@ def test_no_screen_of_any_method_is_clipped(desks, procedure, name, lang):
     assert len(seen) > 20
 
 
+@pytest.mark.parametrize("height", [24, 18])
+def test_the_digits_give_way_to_a_warning(desk, height):
+    desk.open(walk(example("gas-sample"), "draws-1-sample"))
+    desk.press("77.34", "enter", "enter", "40", "enter", "enter", "20", "enter")
+    screen = desk.screen(80, height)
+    assert all(text in screen for text in ("Is air still connected?", "no third draw", "is far from", "FLAMMABLE"))
+
+
 def scenes(desk):
     yield "home"
     desk.press("1", "Operator A", "enter")

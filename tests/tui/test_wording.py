@@ -91,6 +91,41 @@ def test_clicks_own_words_are_chinese(arguments):
     )
 
 
+def test_a_test_is_not_called_a_calibration(desks):
+    desk = desks("zh").press("5")
+    assert "校准" not in desk.screen()
+    assert "校准" not in "".join(desk.press("escape").open(example("gas-sample")).screen().splitlines()[:6])
+
+
+def test_practice_starts_by_its_number_and_lacks_nothing_for_signing(desk):
+    desk.press("p", "2")
+    assert (desk.session.procedure, desk.session.is_practice) == ("fuel-meter", True)
+    for item in demo_moves(desk, example("fuel-meter")):
+        desk.press(item)
+    assert desk.work.evaluation.unproven
+    assert "Signing still needs" not in desk.screen(80, 200)
+
+
+@pytest.mark.parametrize("page", "wa")
+def test_an_empty_list_offers_no_key_for_its_rows(desk, page):
+    foot = desk.press(page).screen().splitlines()[-1]
+    assert "Esc" in foot
+    assert not re.search("Enter|↑↓", foot)
+
+
+@pytest.mark.parametrize("lang", ["en", "zh"])
+def test_every_option_of_a_choice_is_shown_whole(desks, lang):
+    desk = desks(lang).press("s", "down", "enter", "n", "Gauge", "enter", "enter")
+    options = desk.shell.page.entry.options
+    assert len(options) > 10
+    assert all(f"{n} {say(label, lang)}" in desk.screen() for n, label in enumerate(options.values(), 1))
+
+
+def test_a_choice_shows_its_hint(desk):
+    desk.open(walk(example("gas-sample"), "meter")).press(*["down"] * 6)
+    assert desk.shows("Otherwise the error goes into the uncertainty.")
+
+
 def test_a_range_has_the_full_width_mark():
     deviations = engine.evaluate(changed(example(), environment__temperature_c=Decimal(35))).deviations
     assert re.search(r"规范要求 \d+～\d+ °C", deviations[0].zh)

@@ -6,7 +6,7 @@ from core import review
 from core.base.i18n import Msg, Words, join
 from core.engine import designation
 from core.record.keys import fingerprint
-from core.record.session import Session
+from core.record.session import Session, Voided
 from core.record.signatures import SIGNERS, Signature
 from core.record.sources import SOURCES
 from core.record.tree import field_at, leaves
@@ -17,6 +17,7 @@ from core.workflow.steps import Plan
 from tui.drawing.look import Line, Look
 from tui.drawing.results import listed
 from tui.drawing.tables import grid
+from tui.drawing.terms import term
 
 _NO_LOG = Msg("This file has no log: it was not made in calbench.", "该文件不是在 calbench 中建立的，没有日志。")
 
@@ -31,7 +32,7 @@ def heading_lines(look: Look, session: Session, path: Path, width: int) -> list[
         for place, value in leaves(getattr(session, name), (name,)):
             field = field_at(type(session), place)
             if field.kind != "verbatim" and not isinstance(place[-1], int):  # the marks' digests and scope
-                rows.append((field.label, join((field.show(value), field.unit), " ")))
+                rows.append((term(session.procedure, field.label), join((field.show(value), field.unit), " ")))
     standards = [
         join((s.name, s.number, s.accuracy, s.certificate, str(s.valid_until or "")), " · ") for s in session.standards
     ]
@@ -62,6 +63,10 @@ def _signed(signature: Signature) -> Msg:
     return join((SIGNERS[signature.role], signature.name, f"{signature.at:%Y-%m-%d %H:%M}", key), "  ")
 
 
+def void_words(void: Voided) -> Msg:
+    return Msg("Voided by {n} on {d}: {r}", "{n} 于 {d} 作废：{r}", n=void.by, d=void.at.date(), r=void.reason)
+
+
 def signature_lines(
     look: Look, session: Session, evaluation: Evaluation, width: int, distrust: Msg | None = None
 ) -> list[Line]:
@@ -85,10 +90,8 @@ def signature_lines(
         faults += review.faults(session)
     elif lapsed := review.lapse(session, evaluation) or distrust:
         faults.append(lapsed)
-    if void := session.void:
-        texts.append(
-            Msg("Voided by {n} on {d}: {r}", "{n} 于 {d} 作废：{r}", n=void.by, d=void.at.date(), r=void.reason)
-        )
+    if session.void:
+        texts.append(void_words(session.void))
     return [
         *listed(look, Msg("Verification failed", "验证未通过"), faults, width, "bad"),
         *listed(look, Msg("Sign-off", "签字"), texts, width),

@@ -8,6 +8,7 @@ from core.record.session import Session
 from core.results.evaluation import AS_FOUND, VERDICTS, Evaluation, Item, Table
 from tui.drawing.look import Line, Look
 from tui.drawing.tables import grid, table_lines
+from tui.drawing.terms import term
 
 SIMULATED = Msg("SIMULATED", "模拟")
 NO_MODEL = Msg(
@@ -23,11 +24,12 @@ def listed(look: Look, title: Msg, texts: Sequence[Words], width: int, style: st
     return [[look.span(title, "title")], *lines, []] if texts else []
 
 
-def _item_lines(look: Look, evaluation: Evaluation, items: list[Item], width: int) -> list[Line]:
+def _item_lines(look: Look, procedure: str, evaluation: Evaluation, items: list[Item], width: int) -> list[Line]:
     if not items:
         return []
     u_heading = evaluation.u_heading.replace(" = ", "=")
-    heads = (Msg("Item", "校准项目"), Msg("Result", "校准结果"), u_heading, Msg("Limit", "参考要求"), "")
+    what, result = term(procedure, Msg("Item", "校准项目")), term(procedure, Msg("Result", "校准结果"))
+    heads = (what, result, u_heading, Msg("Limit", "参考要求"), "")
     rows = [(item.label, item.with_unit, item.stated_uncertainty, item.limit_shown, item.outcome) for item in items]
     styles = ("bad" if i.passed is False else "strong" if i == evaluation.headline else "" for i in items)
     return grid(look, [heads, *rows], width, ["faint", *styles], headers=1)
@@ -46,11 +48,12 @@ def summary(look: Look, session: Session, evaluation: Evaluation, width: int, *,
         if found.name == AS_FOUND:
             lines += [[], *(line for work in evaluation.adjustments for line in look.wrap(work, width))]
             lines.append([look.span(join((found.name, VERDICTS[found.verdict]), COLON), "title")])
-        lines += _item_lines(look, evaluation, found.items, width)
+        lines += _item_lines(look, session.procedure, evaluation, found.items, width)
     missing: list[Words] = [*(evaluation.missing_with_keys if keys else evaluation.missing)[:_MOST_MISSING]]
     if more := len(evaluation.missing) - len(missing):
         missing.append(Msg("and {n} more", "另有 {n} 项", n=more))
     unproven = [join((what, f"({key})" * keys), " ") for what, key in evaluation.unproven]
+    to_be_signed = not (missing or session.simulated or session.void)
     return [
         *lines,
         [],
@@ -58,7 +61,7 @@ def summary(look: Look, session: Session, evaluation: Evaluation, width: int, *,
         *listed(
             look, Msg("Deviations from the specification", "对校准规范的偏离"), evaluation.deviations, width, "warning"
         ),
-        *listed(look, Msg("Signing still needs", "签字前还需要"), [] if missing else unproven, width),
+        *listed(look, Msg("Signing still needs", "签字前还需要"), unproven if to_be_signed else [], width),
         *listed(look, Msg("Notes", "提示"), evaluation.warnings, width),
     ]
 

@@ -1,6 +1,6 @@
 """A session of the archive as one line."""
 
-from core.base.i18n import Msg, Words, join
+from core.base.i18n import COLON, Msg, Words, join
 from core.metrology.rounding import with_unit
 from core.results.evaluation import VERDICTS
 from sessions.archive.summary import STATES, Summary
@@ -26,7 +26,7 @@ def _description(entry: Summary, width: int) -> Words:
 def about(entry: Summary) -> Words:
     """What a line has no room to say."""
     if entry.damage:
-        return join((entry.name, Msg(*entry.damage)), ": ")
+        return join((entry.name, Msg(*entry.damage)), COLON)
     if entry.sent_back:
         return Msg(*entry.sent_back)
     error, verdict = with_unit(entry.error_shown, entry.unit), VERDICTS[entry.verdict]

@@ -7,7 +7,7 @@ from msgspec import structs
 
 from core.base.errors import CalbenchError
 from core.base.i18n import Msg, Words, join, ranged
-from core.procedures.registry import TITLES
+from core.procedures.registry import TITLES, is_test
 from core.record.fields import day
 from core.results.evaluation import VERDICTS
 from sessions.archive.history import histories
@@ -27,6 +27,10 @@ from tui.shell import Shell
 _FILTERS = ("procedure", "state", "verdict")
 
 
+def _again(procedure: str) -> Msg:
+    return Msg("test again", "再次检测") if is_test(procedure) else AGAIN
+
+
 def calibrate_again(shell: Shell, procedure: str, serial: str, otherwise: Summary | None = None) -> None:
     """Start from the details of the instrument's last session."""
 
@@ -44,16 +48,18 @@ def calibrate_again(shell: Shell, procedure: str, serial: str, otherwise: Summar
 def show_history(shell: Shell, procedure: str, serial: str) -> None:
     """Open the instrument's history, or say that it has none."""
     found = [history for history in histories(shell.bench.archive.entries, serial) if history.procedure == procedure]
+    if not found and is_test(procedure):
+        raise CalbenchError(
+            Msg("the archive has no finished test of this sampling point", "档案中没有该采样点已完成的检测")
+        )
     if not found:
         raise CalbenchError(
             Msg("the archive has no finished calibration of this instrument", "档案中没有该仪器已完成的校准")
         )
     lines = cache(lambda width: history_lines(shell.look, found[0], width))
-    shell.open(
-        ReaderPage(
-            shell, Msg("History", "校准历史"), lines, Key("n", AGAIN, lambda: calibrate_again(shell, procedure, serial))
-        )
-    )
+    title = Msg("History", "检测历史" if is_test(procedure) else "校准历史")
+    again = Key("n", _again(procedure), lambda: calibrate_again(shell, procedure, serial))
+    shell.open(ReaderPage(shell, title, lines, again))
 
 
 class ArchivePage(Page):
@@ -91,7 +97,11 @@ class ArchivePage(Page):
         if entry and not entry.damage:
             of_instrument = [
                 Key("f6", HISTORY, lambda: show_history(self.shell, entry.procedure, entry.followed)),
-                Key("f7", AGAIN, lambda: calibrate_again(self.shell, entry.procedure, entry.followed, entry)),
+                Key(
+                    "f7",
+                    _again(entry.procedure),
+                    lambda: calibrate_again(self.shell, entry.procedure, entry.followed, entry),
+                ),
             ]
         open_chosen = self.picker.act(lambda chosen: self.shell.go.saved_session(folder / chosen.name))
         return [

@@ -18,7 +18,7 @@ def show_help(shell: Shell, about: Words, keys: Sequence[Key]) -> None:
 
     def lines(width: int) -> list[Line]:
         look = shell.look
-        shown = [(look.text(key.shown), key.label) for key in keys if key.label]
+        shown = [(look.text(key.shown), key.label) for key in keys if key.is_offered]
         room = max(cell_len(name) for name, _ in shown) + 2
         listed = [[(look.fit(name, room), "key"), look.span(label)] for name, label in shown]
         purpose = look.wrap(about, width) if about else []

@@ -154,7 +154,8 @@ class HomePage(Page):
             self.shell.go.saved_session(self.shell.bench.archive.folder / entry.name)
 
     def _practise(self) -> None:
-        choices = [Choice(title, partial(self.shell.go.practice, name)) for name, title in TITLES.items()]
+        numbered = enumerate(TITLES.items(), 1)
+        choices = [Choice(title, partial(self.shell.go.practice, name), key=str(n)) for n, (name, title) in numbered]
         choices += own_choices(self.shell, self.shell.go.practice)
         intro = Msg("The real steps on a simulated rig, in a few minutes.", "在模拟装置上走一遍真实步骤，只需几分钟。")
         self.shell.open(MenuPage(self.shell, Msg("Practise", "练习"), lambda: choices, intro))

@@ -4,8 +4,10 @@ from collections.abc import Callable, Mapping
 from functools import cache, partial
 from typing import TYPE_CHECKING, NamedTuple
 
+from rich.cells import cell_len
+
 from core.base.errors import CalbenchError
-from core.base.i18n import NO, YES, Msg, Words, join, ranged, say
+from core.base.i18n import COLON, NO, YES, Msg, Words, join, ranged, say
 from core.record.fields import Value
 from core.record.sources import ROLES, Device
 from core.workflow.steps import Slot
@@ -151,12 +153,26 @@ class Entry:
         words, style = self._verdict()
         just_said = self.shell.notice[1] == "bad" and style == "warning"
         lines = look.wrap(words, width, style) if words and not just_said else []
+        if self.options and style == "faint":
+            lines = [*self._option_lines(width), *lines]
         if self.connected:
             live = self.shell.hub.live(field.role, field.unit)
             reading = "" if live.value is None else f"{live.value:f} {field.unit}"
-            text = join((ROLES[field.role].label, join((reading, live.problem or ""), " - ")), ": ")
+            text = join((ROLES[field.role].label, join((reading, live.problem or ""), " - ")), COLON)
             lines += look.wrap(text, width, "warning" if live.problem else "good")
         return lines
+
+    def _option_lines(self, width: int) -> list[Line]:
+        """A line breaks only between two options."""
+        look, numbered = self.shell.look, self.slot.field.kind == "choice"
+        rows = [look.text("← →")]
+        for n, label in enumerate(self.options.values(), 1):
+            option = look.text(join((str(n) * numbered, label), " "))
+            if cell_len(f"{rows[-1]}   {option}") <= width:
+                rows[-1] += f"   {option}"
+            else:
+                rows.append(option)
+        return [line for row in rows for line in look.wrap(row, width, "faint")]
 
     def _verdict(self) -> tuple[Words, str]:
         field = self.slot.field
@@ -171,9 +187,7 @@ class Entry:
             return Msg(en, zh, r=field.usual_words()), "warning"
         needed = _FOR_SIGNING if self.slot.for_signing else ""
         if self.options:
-            numbered = field.kind == "choice"
-            options = (join((str(n) * numbered, label), " ") for n, label in enumerate(self.options.values(), 1))
-            return join(("← →", *options, needed), "   "), "faint"
+            return join((needed, field.hint or ""), " "), "faint"
         if value is not None and field.kind in ("number", "date") and field.show(value) != self.edit.text.strip():
             return join(("=", field.show(value), field.unit), " "), "good"
         optional = "" if self.slot.required or needed else Msg("Optional.", "可不填。")

@@ -66,6 +66,9 @@ class Fields:
         """Whether Enter steps over the field. The arrows still reach it."""
         return False
 
+    def label(self, slot: Slot) -> Words:
+        return slot.field.label
+
     def displayed(self, slot: Slot) -> Words:
         return slot.field.show(self.stored(slot))
 
@@ -146,8 +149,8 @@ class Fields:
     def lines(self, width: int, height: int) -> list[Line]:
         """The fields around the cursor, with the guidance for the current one below."""
         look, slots, entry = self.shell.look, self.slots(), self.entry
-        guidance = entry.guidance(width)[:3]
-        labels = [join((slot.field.label, "*" * slot.required), "") for slot in slots]
+        guidance = entry.guidance(width)[: max(height // 2, 3)]
+        labels = [join((self.label(slot), "*" * slot.required), "") for slot in slots]
         notes = [look.text(join((slot.field.unit, ranged(slot.field.usual_range())), " ")) for slot in slots]
         beside = max(max(map(cell_len, notes)) + _NUMBER_WIDTH + 1, 18)
         label_width = min(max(cell_len(look.text(label)) for label in labels), width - beside - 3)

@@ -13,6 +13,7 @@ from core.workflow.steps import Slot
 from sessions.laboratory.personnel.passphrases import unlock
 from sessions.laboratory.personnel.roster import Roster, roster
 from tui.drawing.look import Line, Look
+from tui.parts.completion import Names
 from tui.parts.entry import Captured, Entry
 from tui.parts.form import FormPage, Values, asking, name_slot
 from tui.parts.line_edit import LineEdit
@@ -85,6 +86,10 @@ class IdentityForm(SecretForm):
         proof = [passphrase_slot(Msg("Your passphrase", "您的口令"))] if self._wants_passphrase() else []
         return [*super().slots(), *proof]
 
+    def names(self, slot: Slot) -> Names | None:
+        staff = self._staff.staff
+        return Names(p.name for p in staff.people if not p.has_left) if staff and slot.path == ("name",) else None
+
     def keys(self) -> list[Key]:
         """A passphrase is slow to check by design, and what follows may have to read the archive."""
         keys = super().keys()
@@ -102,6 +107,8 @@ class IdentityForm(SecretForm):
         if self._staff.in_use:
             person = roster(self.shell.bench.link).person(stamp.who)
             key = unlock(person, passphrase) if self._wants_passphrase() else None
+            if key:
+                self.shell.turns.report(1, 1)  # Esc during the check must still stop whatever it would allow
             stamp = structs.replace(stamp, who=person.name, key=key)
         self._then(values, stamp)
 

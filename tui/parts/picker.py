@@ -4,10 +4,10 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Generic, TypeVar
 
-from core.base.i18n import Msg
+from core.base.i18n import Msg, Words
 from tui.drawing.look import Line, Look, clip
 from tui.parts.page import Key
-from tui.view import Move, clickable
+from tui.view import Move, OnChosen, clickable
 
 T = TypeVar("T")
 
@@ -18,7 +18,7 @@ def window(count: int, focus: int, height: int) -> range:
     return range(first, min(count, first + max(height, 1)))
 
 
-def _move_keys(move: Callable[[int], None], page: int, label: Msg, per_notch: int = 1) -> list[Key]:
+def _move_keys(move: Callable[[int], None], page: int, label: Words, per_notch: int = 1) -> list[Key]:
     steps = {"up": -1, "down": 1, "pageup": -page, "pagedown": page}
     return [Key(name, label if name == "down" else "", Move(move, step, per_notch)) for name, step in steps.items()]
 
@@ -41,11 +41,12 @@ class Picker(Generic[T]):
         self._index = index
 
     def keys(self) -> list[Key]:
-        return _move_keys(lambda step: self.go(self.index + step), 10, Msg("choose", "选择"))
+        label = Msg("choose", "选择") if self._items() else ""
+        return _move_keys(lambda step: self.go(self.index + step), 10, label)
 
     def act(self, action: Callable[[T], object]) -> Callable[[], object]:
         """A key's handler that runs `action` on the chosen item, if there is one."""
-        return lambda: None if self.chosen is None else action(self.chosen)
+        return OnChosen(lambda: self.chosen, action)
 
     def row(self, look: Look, index: int, line: Line, width: int) -> Line:
         """`line` behind the cursor's margin, highlighted if it is the chosen one."""

@@ -34,6 +34,7 @@ class Choice(NamedTuple):
     label: Words
     run: Callable[[], object]
     detail: Words = ""
+    key: str = ""  # chooses it at once
 
 
 class MenuPage(Page):
@@ -41,7 +42,7 @@ class MenuPage(Page):
         self, shell: "Shell", heading: Words, choices: Callable[[], Sequence[Choice]], intro: Words = ""
     ) -> None:
         super().__init__(shell)
-        self._heading, self._intro = heading, intro
+        self._heading, self._intro, self._choices = heading, intro, choices
         self.picker = Picker(choices)
 
     def title(self) -> Words:
@@ -50,13 +51,17 @@ class MenuPage(Page):
     def keys(self) -> list[Key]:
         return [
             Key("enter", Msg("open", "确定"), self.picker.act(lambda choice: choice.run())),
+            *(Key(choice.key, "", choice.run) for choice in self._choices() if choice.key),
             *self.picker.keys(),
             *super().keys(),
         ]
 
     def body(self, width: int, height: int) -> list[Line]:
+        keyed = any(choice.key for choice in self._choices())
+
         def draw(choice: Choice) -> Line:
             return [
+                *([(f"{choice.key:3}", "key")] if keyed else []),
                 (self.look.fit(choice.label, width // 2 if choice.detail else width), ""),
                 self.look.span(choice.detail, "faint"),
             ]

@@ -5,6 +5,7 @@ from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
 from core.base.i18n import Msg, Words, join, say
+from core.procedures.registry import is_test
 from core.record.session import Session
 from core.record.sources import ROLES, TIMER
 from core.workflow.answers import Void
@@ -253,7 +254,8 @@ class RunPage(SessionPage):
                 focus = len(lines)
             line = self._group_line(group, steps[-1].summary, here=here, done=all(done))
             lines.append(clickable(line, partial(self._show_group, steps)))
-        lines.append([look.span(Msg("  Results", "  校准结果"), "faint")])
+        results = Msg("  Results", "  检测结果" if is_test(self.work.session.procedure) else "  校准结果")
+        lines.append([look.span(results, "faint")])
         return [lines[n] for n in window(len(lines), focus, height)]
 
     def _group_line(self, group: Words, summary: str, *, here: bool, done: bool) -> Line:

@@ -13,7 +13,7 @@ from core.procedures.gas_sample.model import AT, SampleSession
 from core.workflow.steps import Checklist, Form, Note, Step, optional, slot, slots
 
 FLAMMABLE = Note(
-    Msg("The gas is FLAMMABLE: vent it outdoors, with no flame near.", "样气易燃：须排至室外，严禁火源。"), "warning"
+    Msg("FLAMMABLE gas: vent it outdoors, with no flame near.", "样气易燃：须排至室外，严禁火源。"), "warning"
 )
 _NEEDED = Msg(
     "You need a stopwatch (0.01 s), a thermometer (±0.2 °C), a barometer (±0.4 hPa), a steel rule and two humidifiers.",
@@ -42,8 +42,9 @@ def _meter(session: SampleSession) -> Form:
         group=Msg("Meter", "密度计"),
         title=title,
         instruction=Msg(
-            "The last approved one in the archive is offered. Otherwise copy these from its certificate.",
-            "档案中最近一次已批准的校准会自动带出；否则请按其校准证书填写。",
+            "The last approved one in the archive is offered. Otherwise copy these from its certificate. "
+            "Without them, the report has a deviation.",
+            "档案中最近一次已批准的校准会自动带出；否则请按其校准证书填写。不填将记为偏离。",
         ),
         slots=optional(
             at.certificate, at.calibrated, at.due, at.error_pct, at.expanded_pct, at.outcome, AT.setup.correct_error
@@ -64,7 +65,6 @@ def _sample() -> Form:
             slot(at.point),
             *optional(at.gas, at.taken, at.calorific_value_mj_m3, at.calorific_u_rel_pct, at.lowest, at.highest),
         ),
-        heading=True,
     )
 
 

@@ -90,7 +90,7 @@ def test_the_language_switches_and_is_kept(desk):
 
 def test_every_page_has_help(desk):
     for keys in ((), ("a",), ("escape", "d"), ("escape", "1"), ("f2",)):
-        assert desk.press(*keys, "f1").shows("CTRL+Q")
+        assert desk.press(*keys, "f1").shows("Ctrl+Q")
         desk.press("escape")
 
 

@@ -96,8 +96,42 @@ def test_a_slip_in_an_earlier_step_is_logged_to_who_mends_it(desk):
     for _ in desk.work.plan.steps:
         if desk.step != "job":
             desk.press("pageup")
-    desk.press("R-9", "enter", "slip", "enter", CHECKER, "enter", passphrase(CHECKER), "enter")
+    desk.press("down", "R-9", "enter", "slip", "enter", CHECKER, "enter", passphrase(CHECKER), "enter")
     assert (desk.session.log[-1].value, desk.session.log[-1].who) == ("R-9", CHECKER)
+
+
+@pytest.mark.parametrize("keys", [("1",), ("1", "f4", "up")])
+def test_an_operator_who_could_not_sign_is_questioned_at_once(desk, keys):
+    enrol(desk.shell.bench)
+    desk.open(changed(example(), job__record_no="R-1")).press("escape").settle()
+    assert desk.press(*keys, "Operator Z", "enter").shows("the staff list has no operator Operator Z")
+    assert not desk.press(OPERATOR, "enter").shows("has no operator")
+
+
+def test_a_mended_operator_becomes_the_benchs(desk):
+    desk.press(
+        "1", "Opreator A", "pagedown", "f2", "job operator", "enter", OPERATOR, "enter", "slip", "enter", "enter"
+    )
+    assert desk.press("escape").shows(f"For {OPERATOR}: 1 to measure")
+
+
+def test_a_signers_name_completes_from_the_staff(desk):
+    enrol(desk.shell.bench)
+    desk.open(example()).press("x", "cancelled", "enter", "check", "tab", "enter", passphrase(CHECKER), "enter")
+    assert f"Voided by {CHECKER}" in desk.screen().splitlines()[2]
+
+
+@pytest.mark.parametrize("keys", [("s", "enter"), ("x", "cancelled", "enter", OPERATOR, "enter")])
+def test_esc_while_the_passphrase_is_checked_stops_the_deed(desk, monkeypatch, keys):
+    def unlock_with_esc(person, words):
+        desk.shell.turns.running().cancelled = True
+        return passphrases.unlock(person, words)
+
+    enrol(desk.shell.bench)
+    before = desk.open(example()).session
+    monkeypatch.setattr("tui.parts.identity.unlock", unlock_with_esc)
+    assert desk.press(*keys, passphrase(OPERATOR), "enter").shows("Cancelled.")
+    assert desk.session == before
 
 
 def test_practice_needs_no_passphrase(desk):

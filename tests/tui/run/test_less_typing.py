@@ -40,7 +40,7 @@ def test_the_next_instrument_takes_its_serial_number_and_four_keys(desks, proced
     desk, last = desks("zh" if restart else "en"), finished(procedure)
     settle_on(desk, standards=(structs.replace(TIMER, certificate="NEW-2"),))
     desk.open(last)
-    keys = ["n", "enter"]
+    keys = ["n"] if procedure == "gas-sample" else ["n", "enter"]
     if restart:
         desk.shell.end()
         desk, keys = desks("zh"), [str(list(TITLES).index(procedure) + 1), "f4"]
@@ -57,6 +57,21 @@ def test_the_next_instrument_takes_its_serial_number_and_four_keys(desks, proced
     assert [standard.certificate for standard in new.standards] == ["NEW-2"]
     assert not [path for path, _ in single_fields(type(new)) if "k_factor" in path[-1] and get(new, path)]
     assert new.environment.temperature_c is None
+
+
+def test_the_next_sample_keeps_the_meter_and_is_still_asked_for(desk):
+    settle_on(desk, standards=(TIMER,))
+    desk.open(finished("gas-sample")).press("n", "enter", "enter", "pagedown")
+    new = desk.session
+    assert (desk.step, new.instrument.serial, new.instrument.asset_no) == ("sample", "A-1", "AS-7")
+    assert (new.sample.point, new.sample.taken, new.sample.calorific_value_mj_m3) == ("Example Gate 1", "", None)
+    assert desk.press("gate", "tab", "enter").session.sample.point == "Example Gate 1"
+
+
+def test_a_test_is_offered_the_details_of_its_calibrated_meter(desk):
+    desk.open(finished()).press("escape").settle()
+    desk.press("5", "Operator A", "pagedown", "A-1", "enter", "pagedown")
+    assert (desk.session.instrument.manufacturer, desk.session.instrument.model) == ("Maker One", "M-100")
 
 
 def test_a_known_number_brings_its_details_but_another_customers_only_when_asked(desk):

@@ -131,8 +131,9 @@ class StaffPage(Page):
                 Msg("{n} is the manager. Press N to add the others.", "{n} 已成为负责人。按 N 添加其他人员。", n=name)
             )
 
-        en = "The first person is the manager. The laboratory's settings move to {f}, for every bench."
-        intro = Msg(en, "第一位人员即负责人。实验室设置将移入 {f}，供各工作台共用。", f=self.shell.bench.link.path.name)
+        en = "The first person is the manager. The list and the laboratory's settings go in {f}, for every bench."
+        zh = "第一位人员即负责人。名单和实验室设置保存在 {f} 中，供各工作台共用。"
+        intro = Msg(en, zh, f=self.shell.bench.link.path.name)
         ask_person(self.shell, Msg("The manager", "负责人"), intro, self.staff, None, save)
 
     def _add(self, manager: Stamp) -> None:

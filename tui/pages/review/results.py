@@ -14,7 +14,7 @@ from sessions.laboratory import office
 from tui.drawing import results
 from tui.drawing.look import Line
 from tui.drawing.plots import plot_lines
-from tui.drawing.record import heading_lines, log_lines, signature_lines
+from tui.drawing.record import heading_lines, log_lines, signature_lines, void_words
 from tui.drawing.tables import table_lines
 from tui.pages.review import returning, signing
 from tui.pages.review.export import export_form, write_issued
@@ -102,7 +102,7 @@ class ResultsPage(SessionPage):
             return []
         keys = []
         if work.plan.current and session.guided:
-            keys.append(Key("enter", Msg("go on", "继续校准"), self._go_on))
+            keys.append(Key("enter", Msg("go on", "继续"), self._go_on))
         elif not session.simulated:
             keys.append(
                 Key("s", Msg("sign", "签字"), lambda: signing.sign(work, self._pick_standards), READING_ARCHIVE)
@@ -219,6 +219,7 @@ class ResultsPage(SessionPage):
         earlier = [in_words(remark) for remark in session.sent_back if remark is not returned]
         return [
             *(look.wrap(self._withdrawn, width, "bad") if self._withdrawn else []),
+            *(look.wrap(void_words(session.void), width, "warning") if session.void else []),
             *(look.wrap(in_words(returned), width, "warning") if returned else []),
             *results.summary(look, session, evaluation, width),
             *signature_lines(look, session, evaluation, width),

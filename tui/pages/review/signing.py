@@ -16,6 +16,7 @@ from core.workflow.answers import Amend, Stamp
 from sessions.laboratory import office
 from tui.drawing.record import key_words, verification_lines
 from tui.drawing.results import listed
+from tui.drawing.terms import term
 from tui.pages.review.export import write_issued
 from tui.pages.session.amending import amendment_form
 from tui.pages.session.work import Work
@@ -67,7 +68,7 @@ def sign(work: Work, pick_standards: Callable[[], None]) -> None:
     """Ask for the next signature, or show what signing still needs."""
     shell, session = work.shell, work.session
     role = office.next_signer(shell.bench, session, work.evaluation) or ""
-    heading = Msg("Sign as: {r}", "{r}签字", r=SIGNERS[role])
+    heading = Msg("Sign as: {r}", "{r}签字", r=term(session.procedure, SIGNERS[role]))
     work.saver.wait()
     if gaps := office.gaps(shell.bench, session, work.evaluation, work.path):
         shell.open(_gaps_page(work, heading, gaps, pick_standards))

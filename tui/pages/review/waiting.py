@@ -58,7 +58,8 @@ class WaitingPage(Page):
         return Msg("Waiting for {n}", "{n} 的待办", n=name) if name else Msg("Waiting", "待办")
 
     def status(self) -> tuple[Words, bool]:
-        return Msg("{a} of {b} marked", "共 {b} 项，已选 {a} 项", a=len(self._to_sign()), b=len(self._tasks())), False
+        marked = Msg("{a} of {b} marked", "共 {b} 项，已选 {a} 项", a=len(self._to_sign()), b=len(self._tasks()))
+        return marked if self._tasks() else "", False
 
     def shown(self) -> None:
         self._made = (None, [])

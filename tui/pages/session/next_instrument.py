@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from core.base.i18n import Msg, Words, join, say
-from core.procedures.registry import instrument_of
+from core.procedures.registry import instrument_of, is_test
 from core.record.fields import Value
 from core.record.places import field_of, path_of
 from core.record.session import AT, Session
@@ -13,7 +13,8 @@ from core.workflow.steps import Form, Slot, Standards, slot
 from sessions.archive.index import fold
 from sessions.laboratory import earlier
 from tui.drawing.look import Line
-from tui.pages.session.known import names_for
+from tui.drawing.terms import term
+from tui.pages.session.known import doubt_operator, names_for
 from tui.pages.session.work import Work
 from tui.parts.completion import Names
 from tui.parts.form import FormPage, Values
@@ -21,11 +22,20 @@ from tui.parts.page import BACK, Key, Page
 from tui.parts.picker import Scroller
 
 NEXT_INSTRUMENT = Msg("Next instrument of this customer", "同一委托单位的下一台仪器")
+NEXT_SAMPLE = Msg("Next sample of this customer", "同一委托单位的下一样品")
 _ABOUT = Msg(
     "The customer, the model and the standards come from the last job. You see them before they are accepted.",
     "委托单位、型号和标准器沿用上一任务，确认前会先显示。",
 )
+_CHECK_NAMEPLATE = Msg("Check these against the nameplate.", "请对照铭牌核对以下内容。")
+_CHECK_SAMPLE = Msg(
+    "Check these. The sample is confirmed at its own step.", "请核对以下内容。样品信息在相应步骤中还会确认。"
+)
 _LABEL_WIDTH = 27
+
+
+def _title(like: Session) -> Msg:
+    return NEXT_SAMPLE if is_test(like.procedure) else NEXT_INSTRUMENT
 
 
 class SerialPage(FormPage):
@@ -38,12 +48,19 @@ class SerialPage(FormPage):
         operator = work.session.job.operator or shell.bench.settings.recall("any", "job.operator") or like.job.operator
         intro = join((join((like.job.customer, like.instrument.model), " · "), _ABOUT), "\n")
         asked = [slot(AT.job.operator), slot(AT.instrument.serial)]
-        super().__init__(shell, NEXT_INSTRUMENT, asked, self._review, intro, operator=operator)
+        serial = like.instrument.serial if is_test(like.procedure) else ""  # the laboratory's own meter serves again
+        super().__init__(shell, _title(like), asked, self._review, intro, operator=operator, serial=serial)
         self.work, self.like, self._go_on = work, like, go_on
         self.index = 1 if operator else 0
 
     def names(self, slot: Slot) -> Names | None:
         return names_for(self.shell.bench, self.work.session, slot.path)
+
+    def label(self, slot: Slot) -> Words:
+        return term(self.like.procedure, slot.field.label)
+
+    def doubt(self, slot: Slot, value: Value) -> Msg | None:
+        return doubt_operator(self.shell.bench, self.work.session, slot.path, value)
 
     def finish(self) -> None:
         self._review(self.values)  # this page stays below, so that Esc comes back to the serial number
@@ -68,7 +85,8 @@ class CopiedPage(Page):
         self.work, self.like, self.operator, self.serial, self._then = work, like, operator, serial, then
         bench = self.shell.bench
         bench.read_shared()
-        self.known = earlier.known_instrument(bench, work.session, serial, like.job.customer)
+        same_meter = is_test(like.procedure) and fold(serial) == fold(like.instrument.serial)
+        self.known = like if same_meter else earlier.known_instrument(bench, work.session, serial, like.job.customer)
         # Under another customer, the same number may well be another maker's instrument.
         self.as_known = bool(self.known and fold(self.known.job.customer) == fold(like.job.customer))
         self.standards, self.unregistered = earlier.standards_today(bench, like)
@@ -76,14 +94,14 @@ class CopiedPage(Page):
         self._scroller = Scroller()
 
     def title(self) -> Words:
-        return NEXT_INSTRUMENT
+        return _title(self.like)
 
     def keys(self) -> list[Key]:
         other = Msg("as the last job", "沿用上一任务") if self.as_known else Msg("take its details", "采用其信息")
         return [
             Key("enter", Msg("accept", "确认"), lambda: self._copy(confirmed=True)),
             Key("e", Msg("change something", "逐项修改"), lambda: self._copy(confirmed=False)),
-            *([Key("tab", other, self._switch)] if self.known else []),
+            *([Key("tab", other, self._switch)] if self.known and self.known is not self.like else []),
             *self._scroller.keys(),
             Key("escape", BACK, self.close),
         ]
@@ -116,11 +134,11 @@ class CopiedPage(Page):
 
     def _notes(self) -> list[Msg]:
         notes = []
-        if self.known:
+        if self.known and self.known is not self.like:
             job, instrument = self.known.job, self.known.instrument
             seen = join((job.record_no, str(job.date or ""), job.customer, instrument.model), " · ")
             if self.as_known:
-                en, zh = "Known instrument: its details are from {s}.", "档案中已有该仪器，其信息取自 {s}。"
+                en, zh = "Known instrument: its details are from {s}", "档案中已有该仪器，其信息取自 {s}"
             else:
                 en, zh = (
                     "The archive has this number: {s}. Tab takes its details.",
@@ -128,7 +146,7 @@ class CopiedPage(Page):
                 )
             notes.append(Msg(en, zh, s=seen))
         if self.unregistered:
-            notes.append(Msg("! No longer in the register: {s}.", "! 已不在登记册中：{s}。", s=join(self.unregistered)))
+            notes.append(Msg("! No longer in the register: {s}.", "! 已不在台账中：{s}。", s=join(self.unregistered)))
         if self.lapsed:
             notes.append(Msg("! Expired: {s}.", "! 已过期：{s}。", s=join(self.lapsed)))
         return notes
@@ -151,7 +169,7 @@ class CopiedPage(Page):
     def body(self, width: int, height: int) -> list[Line]:
         look = self.look
         lines = [line for note in self._notes() for line in look.wrap(note, width, "warning")]
-        lines += look.wrap(Msg("Check these against the nameplate.", "请对照铭牌核对以下内容。"), width, "title")
+        lines += look.wrap(_CHECK_SAMPLE if is_test(self.like.procedure) else _CHECK_NAMEPLATE, width, "title")
         for label, value in self._rows():
-            lines += look.wrap(value, width, lead=look.fit(label, _LABEL_WIDTH) + " ")
+            lines += look.wrap(value, width, lead=look.fit(term(self.like.procedure, label), _LABEL_WIDTH) + " ")
         return self._scroller.lines(look, lines, height)

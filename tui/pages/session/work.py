@@ -94,7 +94,10 @@ class Work:
             self.shell.tell(_NOW_SIMULATED, "warning")
         elif self.session.signatures and not session.signatures:
             self.shell.tell(Msg("The change withdraws the signatures.", "内容已更改，原签字撤销。"), "warning")
+        before = self.session.job.operator
         self.replace(session)
+        if before and before != session.job.operator:
+            self.shell.attempt(lambda: self.shell.bench.follow_mended_operator(before, session))
 
     def replace(self, session: Session) -> None:
         """Make `session` the current one, and have it saved."""

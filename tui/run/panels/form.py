@@ -10,6 +10,9 @@ from core.record.tree import get, put
 from core.workflow.answers import Finish
 from core.workflow.steps import Form, Slot
 from tui.drawing.look import Line
+from tui.drawing.terms import term
+from tui.pages.session.known import names_for
+from tui.parts.completion import Names
 from tui.parts.entry import Captured
 from tui.parts.form import Fields
 from tui.parts.page import Key, Press
@@ -34,6 +37,12 @@ class FormPanel(Panel[Form], Fields):
     def stored(self, slot: Slot) -> Value | None:
         value: Value | None = get(self.work.session, slot.path)
         return value
+
+    def label(self, slot: Slot) -> Words:
+        return term(self.work.session.procedure, slot.field.label)
+
+    def names(self, slot: Slot) -> Names | None:
+        return None if self.page.demo else names_for(self.shell.bench, self.work.session, slot.path)
 
     def displayed(self, slot: Slot) -> Words:
         return self.work.displayed(slot)

@@ -6,7 +6,7 @@ from functools import partial
 from itertools import takewhile
 
 from core.base.errors import CalbenchError
-from core.base.i18n import Msg, join
+from core.base.i18n import COLON, Msg, join
 from core.record.fields import Value
 from core.record.tree import get
 from core.workflow.answers import Choose, Enter, Hurry
@@ -224,7 +224,7 @@ class GridPanel(Panel[Readings]):
         state = Msg("reading", "采集中") if self._sampler else Msg("read now", "请读数")
         if left:
             state = Msg("settling {s} s", "稳定中 {s} s", s=int(left) + 1)
-        head = look.spread(join((row.cue, row.large), ": "), state, width, "strong", "warning" if left else "good")
+        head = look.spread(join((row.cue, row.large), COLON), state, width, "strong", "warning" if left else "good")
         return [head, *large(look, row.large, width, "water")]
 
     def _seconds_a_row(self) -> float:

@@ -3,6 +3,7 @@
 from functools import cached_property
 
 from core.base.i18n import Msg, join
+from core.procedures.registry import is_test
 from core.record.fields import Value
 from core.record.places import path_of
 from core.record.session import AT, Session
@@ -11,9 +12,8 @@ from core.workflow.answers import Enter
 from core.workflow.steps import Form, Slot
 from sessions.laboratory import earlier
 from tui.drawing.look import Line
-from tui.pages.session.known import names_for
+from tui.pages.session.known import doubt_operator
 from tui.pages.session.next_instrument import SerialPage
-from tui.parts.completion import Names
 from tui.parts.entry import Captured
 from tui.parts.page import Key
 from tui.run.panels.form import FormPanel
@@ -41,6 +41,7 @@ class HeadingPanel(FormPanel):
         if not self._asks(earlier.SERIAL) or not session.instrument.serial:
             return None
         known = earlier.known_instrument(bench, session, session.instrument.serial, session.job.customer)
+        known = known or earlier.calibration_of(bench, session)
         if known:
             self._offered = {slot.path: get(known, slot.path) for slot in self.step.slots}
         return known
@@ -56,8 +57,8 @@ class HeadingPanel(FormPanel):
         begun = any(entry.key != key_name(path_of(AT.job.operator)) for entry in session.log[1:])
         return None if begun or self.done or session.instrument.serial or not session.guided else self._last_job
 
-    def names(self, slot: Slot) -> Names | None:
-        return names_for(self.shell.bench, self.work.session, slot.path)
+    def doubt(self, slot: Slot, value: Value) -> Msg | None:
+        return doubt_operator(self.shell.bench, self.work.session, slot.path, value) or super().doubt(slot, value)
 
     def passes(self, slot: Slot) -> bool:
         settled = get(self.shell.bench.settings, slot.path) if slot.path[0] == "laboratory" else None
@@ -115,5 +116,8 @@ class HeadingPanel(FormPanel):
         if not (last := self._to_follow):
             return super().lines(width, height)
         whose = join((last.job.customer, last.instrument.model), " · ") or last.job.record_no
-        offer = Msg("F4: the next instrument after {j}", "F4：下一台，沿用 {j}", j=whose)
+        if is_test(last.procedure):
+            offer = Msg("F4: the next sample after {j}", "F4：下一样品，沿用 {j}", j=whose)
+        else:
+            offer = Msg("F4: the next instrument after {j}", "F4：下一台，沿用 {j}", j=whose)
         return [[(self.shell.look.fit(offer, width), "good")], *super().lines(width, height - 1)]

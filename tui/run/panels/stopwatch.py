@@ -221,15 +221,17 @@ class StopwatchPanel(Panel[StopwatchStep]):
             [],
             [(f"{digits} s", "faint")],
         )
-        lines = [*look.wrap(cue, width, "strong"), [], *large(look, digits, width - 12, style, beside)]
+        above = look.wrap(cue, width, "strong")
         if self.typing:
             label = look.span(Msg("Time from your stopwatch, s: ", "秒表读数（s）："))
-            lines += [[], [label, *self.typing.edit.line(look, 14)], *self.typing.guidance(width)[:1]]
+            below = [[], [label, *self.typing.edit.line(look, 14)], *self.typing.guidance(width)[:2]]
         elif self.rig and self.slot:
-            lines += self.rig.lines(look, step.marks, width)
+            below = self.rig.lines(look, step.marks, width)
         else:
-            lines += [[], self._forecast(elapsed, width) if self.busy and not hidden else []]
-        return [*lines, [], self._taken()]
+            below = [[], self._forecast(elapsed, width) if self.busy and not hidden else []]
+        below += [[], self._taken()]
+        room = height - len(above) - sum(map(bool, below))
+        return [*above, [], *large(look, digits, width - 12, style, beside, room), *below]
 
     def _forecast(self, elapsed: float, width: int) -> Line:
         look, expected = self.shell.look, self.step.expected_s

@@ -157,13 +157,14 @@ class HoldPanel(RoutinePanel[Hold]):
         span = ranged(minutes(step.seconds) + (f"~{minutes(step.longest)}" if step.longest else ""))
         state, cue, style = self._state(elapsed, left)
         beside: tuple[Line, ...] = ([], [look.span(state, style)], [], [look.span(span, "faint")])
-        digits = large(look, minutes(ceil(left)), width, style, beside)
         if self._typing:
             cue = Msg("Type the stopwatch's reading, as 305 or 5:05.", "请输入秒表读数，如 305 或 5:05。")
             label = look.span(Msg("Time from your stopwatch, s: ", "秒表读数（s）："))
-            typed = [[label, *self._typing.edit.line(look, 14)], *self._typing.guidance(width)[:1]]
+            typed = [[label, *self._typing.edit.line(look, 14)], *self._typing.guidance(width)[:2]]
             return [*look.wrap(cue, width, "strong"), [], *typed]
-        return [*look.wrap(cue, width, "strong"), [], *digits, [], look.bar(1 - left / step.seconds, width)]
+        above = look.wrap(cue, width, "strong")
+        digits = large(look, minutes(ceil(left)), width, style, beside, height - len(above) - 1)
+        return [*above, [], *digits, [], look.bar(1 - left / step.seconds, width)]
 
 
 class CounterPanel(RoutinePanel[Counter]):
@@ -209,8 +210,5 @@ class CounterPanel(RoutinePanel[Counter]):
             [],
             [look.span(Msg("{a} to {b} needed", "要求 {a}～{b} 次", a=step.least, b=step.most), "faint")],
         )
-        return [
-            *look.wrap(cue, width, "strong"),
-            [],
-            *large(look, str(self.cycles), width, "good" if enough else "strong", beside),
-        ]
+        above, style = look.wrap(cue, width, "strong"), "good" if enough else "strong"
+        return [*above, [], *large(look, str(self.cycles), width, style, beside, height - len(above))]
