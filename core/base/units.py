@@ -1,7 +1,10 @@
 """Unit names as people and instruments spell them, and exact conversion between them."""
 
+import re
 import unicodedata
 from decimal import Context, Decimal
+from functools import lru_cache
+from itertools import product
 from typing import NamedTuple
 
 from core.base.errors import CalbenchError
@@ -74,8 +77,51 @@ UNITS = {
 }
 
 
+_POWERS = {"p": -12, "n": -9, "μ": -6, "u": -6, "m": -3, "c": -2, "": 0, "k": 3, "M": 6, "G": 9, "T": 12}
+# Units that only a laboratory's own procedures use: the spellings of each, and the prefixes that it is met with.
+# They stay out of UNITS, by which a table's headings and an instrument's frames are recognised.
+_PREFIXED = {
+    "V 伏": (Unit("voltage", "1"), "nμumk"),
+    "A 安": (Unit("current", "1"), "pnμumk"),
+    "Ω ohm Ohm 欧": (Unit("resistance", "1"), "μumkMGT"),
+    "Hz 赫": (Unit("frequency", "1"), "kMG"),
+    "W 瓦": (Unit("power", "1"), "nμumkM"),
+    "Wh W·h": (Unit("energy", "3600"), "mkM"),
+    "J": (Unit("energy", "1"), "μumkM"),
+    "N 牛": (Unit("force", "1"), "mckM"),
+    "N·m Nm 牛米": (Unit("torque", "1"), "mck"),
+    "F": (Unit("capacitance", "1"), "pnμum"),
+    "H": (Unit("inductance", "1"), "nμum"),
+    "S": (Unit("conductance", "1"), "nμum"),
+    "S/cm": (Unit("conductivity", "1"), "μum"),
+    "m": (UNITS["m"], "nμuk"),
+    "s": (UNITS["s"], "pnμu"),
+    "g": (UNITS["g"], "nμu"),
+    "L": (UNITS["L"], "nμu"),
+}
+
+
+def _tidy(name: str) -> str:
+    plain = unicodedata.normalize("NFKC", name).replace(" ", "").replace("^", "")
+    return re.sub(r"(?<=[A-Za-z])[.*•⋅∙・-](?=[A-Za-z])", "·", plain)
+
+
 def _fold(name: str) -> str:
-    return unicodedata.normalize("NFKC", name).replace(" ", "").replace("^", "").casefold()
+    return _tidy(name).casefold()
+
+
+def _but_for_prefix(name: str) -> str:
+    """Folded, except for a first letter whose case tells milli from mega, or pico from peta."""
+    plain = _tidy(name)
+    return plain[0] + plain[1:].casefold() if len(plain) > 1 and plain[0] in "mMpP" else plain.casefold()
+
+
+_FURTHER = {
+    prefix + spelling: unit._replace(factor=str(Decimal(unit.factor).scaleb(_POWERS[prefix])))
+    for spellings, (unit, prefixes) in _PREFIXED.items()
+    for spelling in spellings.split()
+    for prefix in ("", *prefixes)
+}
 
 
 _SPELLINGS = {_fold(alias): name for name, unit in UNITS.items() for alias in (name, *unit.aliases.split())}
@@ -94,18 +140,41 @@ def dimension(name: str) -> str | None:
     return UNITS[known].dimension if known else None
 
 
+def _meanings(name: str) -> list[Unit]:
+    """What a name can stand for: “F” is a temperature or a capacitance, and “nm” only a length."""
+    known, exact = canonical(name), _FURTHER.get(_tidy(name))
+    loosely = (unit for other, unit in _FURTHER.items() if _but_for_prefix(other) == _but_for_prefix(name))
+    return [*([UNITS[known]] if known else []), *([exact] if exact else loosely)]
+
+
+def _is_respelt(source: str, target: str) -> bool:
+    """Whether the two differ at most in case, where that changes nothing."""
+    if _fold(source) != _fold(target):
+        return False
+    known = canonical(source)
+    return known == canonical(target) if known else _but_for_prefix(source) == _but_for_prefix(target)
+
+
 def convert(value: Decimal, source: str, target: str) -> Decimal:
     """Convert, keeping the reading's digits: 1018.9 hPa is 101.89 kPa."""
-    if _fold(source) == _fold(target) != "mpa" or (_fold(source), target) in _BY_CONTEXT:
+    if _is_respelt(source, target) or (_fold(source), target) in _BY_CONTEXT:
         return value
-    known, wanted = canonical(source), canonical(target)
-    if not known or not wanted or UNITS[known].dimension != UNITS[wanted].dimension:
-        if not target:
-            raise CalbenchError(Msg("this value takes no unit, but has “{a}”", "此值没有单位，却带有“{a}”", a=source))
-        raise CalbenchError(Msg("“{a}” cannot be converted to {b}", "“{a}”无法换算为 {b}", a=source, b=target))
-    old, new = UNITS[known], UNITS[wanted]
+    old, new = _pair(source, target)
     ratio = (Decimal(old.factor) * new.divisor / (Decimal(new.factor) * old.divisor)).normalize()
     return rescale(value + Decimal(old.offset), ratio) - Decimal(new.offset)
+
+
+@lru_cache(maxsize=256)
+def _pair(source: str, target: str) -> tuple[Unit, Unit]:
+    if not target:
+        raise CalbenchError(Msg("this value takes no unit, but has “{a}”", "此值没有单位，却带有“{a}”", a=source))
+    if _fold(source) == _fold(target) and _but_for_prefix(source) != _but_for_prefix(target):
+        en = "“{a}” cannot be converted to {b}: the case of a prefix matters, as in m (milli) and M (mega)"
+        raise CalbenchError(Msg(en, "“{a}”无法换算为 {b}：词头区分大小写，如 m（毫）与 M（兆）", a=source, b=target))
+    for old, new in product(_meanings(source), _meanings(target)):
+        if old.dimension == new.dimension:
+            return old, new
+    raise CalbenchError(Msg("“{a}” cannot be converted to {b}", "“{a}”无法换算为 {b}", a=source, b=target))
 
 
 def rescale(value: Decimal, ratio: Decimal) -> Decimal:
