@@ -1,5 +1,6 @@
 """Student's t, for coverage probabilities and factors. SciPy would treble the install and the start for these two."""
 
+from functools import lru_cache
 from math import atan, cos, pi, sin, sqrt
 from statistics import NormalDist
 
@@ -24,10 +25,14 @@ def probability(k: float, dof: int) -> float:
 
 def factor(wanted: float, dof: float | None) -> float:
     """The k that covers the probability `wanted`."""
+    return _factor(wanted, None if dof is None else whole(dof))
+
+
+@lru_cache(maxsize=1024)
+def _factor(wanted: float, count: int | None) -> float:
     z = NormalDist().inv_cdf((1 + wanted) / 2)
-    if dof is None:
+    if count is None:
         return z
-    count = whole(dof)
     if count > _NEARLY_NORMAL:  # 26.7.5
         return z + (z**3 + z) / (4 * count) + (5 * z**5 + 16 * z**3 + 3 * z) / (96 * count**2)
     low, high = z, 1e4

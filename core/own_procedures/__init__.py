@@ -7,7 +7,7 @@ from itertools import takewhile
 from typing import Any
 
 from core.base.errors import CalbenchError
-from core.base.i18n import Msg
+from core.base.i18n import Msg, join
 from core.base.version import FORMAT
 from core.own_procedures import evaluation, reader
 from core.own_procedures.computing import TooMuchWork, planned
@@ -69,6 +69,20 @@ class OwnProcedure:
         if wrong := [answer.key for answer in found if not answer.agrees]:
             return Msg("its worked examples fail, first at {k}", "算例未通过，首先是 {k}", k=wrong[0])
         return None if found else NO_EXAMPLES
+
+    def advice(self) -> list[Msg]:
+        """What is allowed, but seldom meant."""
+        definition, found = self.definition, []
+        checked = {name for example in definition.examples for figure, name in example.answers if figure in ("U", "u")}
+        if unchecked := [r.name for r in definition.results.values() if r.kind != "spread" and r.name not in checked]:
+            en, zh = "No example checks the uncertainty of: {r}.", "以下结果的不确定度未经算例核对：{r}。"
+            found.append(Msg(en, zh, r=join(unchecked)))
+        tabled = {name for _, columns in definition.tables for name in columns}
+        at_points = (name for name in definition.results if definition.values[name].level > JOB)
+        if tabled and (left_out := [name for name in at_points if name not in tabled]):
+            en, zh = "No table has these results at each point: {r}.", "以下结果在各校准点的值未列入任何表格：{r}。"
+            found.append(Msg(en, zh, r=join(left_out)))
+        return found
 
     def _evaluate(self, session: Session, out: Evaluation) -> None:
         try:

@@ -1,8 +1,8 @@
 """The size of each uncertainty input, and each result's budget through the formulas."""
 
 from collections.abc import Hashable, Sequence
-from decimal import Decimal
-from math import isfinite, sqrt
+from itertools import groupby
+from math import hypot, isfinite, sqrt
 from typing import Any
 
 from msgspec import structs
@@ -15,32 +15,13 @@ from core.metrology.uncertainty import DIVISORS, Budget, Input, Model, with_slop
 from core.own_procedures.arithmetic import Dual, Element, on_arrays
 from core.own_procedures.computing import Cells, Sheet, Work
 from core.own_procedures.definition import JOB, POINT, READING, Definition, Result, Source, behind
-from core.record.session import Session
-from core.record.standards import Standard, in_force
+from core.own_procedures.size import MOST_LINES
+from core.own_procedures.standards import Figures, registered
 
 MAX_TRIAL_WORK = 3000  # operations on whole arrays in one Monte Carlo trial
 Key = tuple[str, int | None]  # an input's name and its point; None where one error holds at every point
-
-
-def _figures(standard: Standard, unit: str) -> tuple[float, float, bool] | None:
-    """Its absolute and relative parts as standard uncertainties, and whether they come from an MPE."""
-    if standard.unit and unit and structs.replace(standard, mpe=Decimal(1)).figure("mpe", unit) is None:
-        return None  # it measures something else
-    absolute, relative = standard.figure("expanded", unit) or 0, standard.u_rel_pct or 0
-    if absolute or relative:
-        k = float(standard.k or 2)
-        return float(absolute) / k, float(relative) / 100 / k, False
-    absolute = standard.figure("mpe", unit) or (standard.mpe_s if unit == "s" else 0) or 0
-    relative = standard.mpe_pct or 0
-    return (float(absolute) / sqrt(3), float(relative) / 100 / sqrt(3), True) if absolute or relative else None
-
-
-def registered(definition: Definition, session: Session, source: Source) -> tuple[float, float, bool] | None:
-    """The figures of the one picked standard that fits. None if none does, or several do."""
-    unit = definition.values[source.on].unit
-    standards = (s for s in in_force(session.standards, session.job.date) if s.use == source.use)
-    fitting = [figures for standard in standards if (figures := _figures(standard, unit))]
-    return fitting[0] if len(fitting) == 1 else None
+Part = tuple[Input, float]  # a line of a budget: an input and its sensitivity
+_TOO_LARGE = Msg("the model is too large for Monte Carlo", "模型过大，无法进行蒙特卡洛验证")
 
 
 class Budgets:
@@ -98,7 +79,7 @@ class Budgets:
 
     def _of_standard(self, source: Source, points: range) -> list[Input | None]:
         typed = getattr(self._session.setup, source.name)
-        figures = (float(typed) / 2, 0, False) if typed else registered(self._definition, self._session, source)
+        figures = Figures(float(typed) / 2, 0) if typed else registered(self._definition, self._session, source)
         inputs: list[Input | None] = []
         for point in points:
             values = self._values_at(source.on, point)
@@ -133,25 +114,35 @@ class Budgets:
         order = list(definition.sources)
         slopes: dict[Any, float] = outcome.slopes
         keys: list[Key] = sorted(slopes, key=lambda key: (order.index(key[0]), key[1] or 0))
-        parts = [self._part(key, slopes[key], point if value.level else None) for key in keys]
-        inputs = [part[0] for part in parts if part]
-        if len(inputs) < len(keys):
+        parts = self._parts(keys, slopes, point if value.level else None)
+        if parts is None:
             return None
-        label = join((value.label, where), " · ")
-        model = self._model(result.name, point, keys, inputs)
-        found = with_slopes(label, value.unit, outcome.value, inputs, [part[1] for part in parts if part], model)
+        inputs, label = [size for size, _ in parts], join((value.label, where), " · ")
+        model = self._model(result.name, point, keys, inputs) if len(inputs) == len(keys) else _no_model
+        found = with_slopes(label, value.unit, outcome.value, inputs, [slope for _, slope in parts], model)
         if not isfinite(found.u):
             return None
         least = self._sheet.of(result.capability.tree).at(point) if result.capability else 0
         return structs.replace(found, k=self._coverage_factor(found), least=abs(least or 0))
 
-    def _part(self, key: Key, slope: float, own_point: int | None) -> tuple[Input, float] | None:
+    def _parts(self, keys: list[Key], slopes: dict[Key, float], own_point: int | None) -> list[Part] | None:
+        """The lines of a budget. Where they would be too many, each input has one for all its points."""
+        found = [self._part(key, slopes[key], own_point, named=len(keys) <= MOST_LINES) for key in keys]
+        parts = [part for part in found if part]
+        if len(parts) < len(keys):
+            return None
+        if len(parts) <= MOST_LINES:
+            return parts
+        by_input = groupby(zip(keys, parts, strict=True), lambda pair: pair[0][0])
+        return [_together([part for _, part in pairs]) for _, pairs in by_input]
+
+    def _part(self, key: Key, slope: float, own_point: int | None, *, named: bool) -> Part | None:
         """One line of a budget. A common error is shown at its size at this point, or else at its largest."""
         name, point = key
         sizes = self._sizes[name]
         if point is not None:
             size = sizes[point]
-            if size and point != own_point and len(sizes) > 1:
+            if named and size and point != own_point and len(sizes) > 1:
                 size = structs.replace(size, label=Msg("{s}, point {n}", "{s}（第 {n} 点）", s=size.label, n=point + 1))
             return (size, slope) if size else None
         size = sizes[own_point] if own_point is not None and len(sizes) > 1 else None
@@ -204,9 +195,24 @@ class _TrialWork(Work):
         try:
             super().spend(operations)
         except CalbenchError:
-            raise CalbenchError(
-                Msg("the model is too large for Monte Carlo", "模型过大，无法进行蒙特卡洛验证")
-            ) from None
+            raise CalbenchError(_TOO_LARGE) from None
+
+
+def _no_model(*_: Element) -> Element:
+    raise CalbenchError(_TOO_LARGE)
+
+
+def _together(parts: list[Part]) -> Part:
+    """One input's independent errors at several points, as one line that leaves u and ν_eff as they are."""
+    if len(parts) == 1:
+        return parts[0]
+    contributions = [abs(size.u * slope) for size, slope in parts]
+    total, u = hypot(*contributions), hypot(*(size.u for size, _ in parts)) / sqrt(len(parts))
+    pairs = zip(contributions, (size.dof for size, _ in parts), strict=True)
+    weight = sum((part / total) ** 4 / dof for part, dof in pairs if dof and part)
+    first = parts[0][0]
+    label = Msg("{s}, {n} points together", "{s}（{n} 点合成）", s=first.label, n=len(parts))
+    return structs.replace(first, label=label, u=u, dof=1 / weight if weight else None), total / u if u else 0
 
 
 def _scaled(draw: Element, drawn_u: float, wanted_u: float) -> Element:

@@ -27,9 +27,7 @@ MAX_WORK = 400_000  # operations on one number in one evaluation: about half a s
 
 
 class TooMuchWork(CalbenchError):
-    def __init__(self) -> None:
-        en = "the formulas need over {n} operations; use fewer points or simpler formulas"
-        super().__init__(Msg(en, "公式的运算量超过 {n} 次；请减少校准点或简化公式", n=MAX_WORK))
+    """The definition, with this many points, is past a limit of time or size."""
 
 
 class Work:
@@ -41,7 +39,8 @@ class Work:
     def spend(self, operations: int) -> None:
         self._left -= operations
         if self._left < 0:
-            raise TooMuchWork
+            en = "the formulas need over {n} operations; use fewer points or simpler formulas"
+            raise TooMuchWork(Msg(en, "公式的运算量超过 {n} 次；请减少校准点或简化公式", n=MAX_WORK))
 
 
 class Cells(NamedTuple):
@@ -63,7 +62,7 @@ class Sheet:
     def __init__(self, points: int, readings: int, work: Work, apply: Apply = on_numbers) -> None:
         self.points, self.readings, self.work, self._apply = points, readings, work, apply
         self.cells: dict[str, Cells] = {}
-        self.faults: dict[str, int | None] = {}  # formulas that have no value, and the first point where
+        self.faults: dict[str, list[int | None]] = {}  # formulas that have no value, and the points where
         self._computing = ""
 
     def _size(self, level: int) -> int:
@@ -115,7 +114,7 @@ class Sheet:
             try:
                 elements.append(compute(row) if row and all(element is not None for element in row) else None)
             except (ArithmeticError, ValueError):
-                self.faults.setdefault(self._computing, self._point_of(level, position) if level else None)
+                self.faults.setdefault(self._computing, []).append(self._point_of(level, position) if level else None)
                 elements.append(None)
         return Cells(level, elements)
 
@@ -140,14 +139,22 @@ def _of_the_job(definition: Definition, session: Any) -> dict[str, Cells]:
     return {name: Cells(JOB, [element]) for name, element in found.items()}
 
 
+def _nominal(tree: Tree, sheet: Sheet) -> Decimal | None:
+    """A number keeps all its digits, and what a formula gives is rid of binary noise."""
+    value = sheet.of(tree).at(0)
+    if value is None:
+        return None
+    number = Decimal(f"{value:.14e}") if isinstance(tree, float) else exact(value)
+    return Decimal(f"{number.normalize() + 0:f}")
+
+
 def planned(definition: Definition, session: Session) -> list[Decimal | None]:
     """The nominal value of each point that the set-up calls for, if it has one. No point until the set-up tells."""
     points, values = definition.points, definition.values
     needed = behind(values, (name for formula in (points.count, *points.at) for name in formula.names))
     sheet = Sheet(0, 0, Work()).fill((v for v in values.values() if v.name in needed), _of_the_job(definition, session))
     if points.at:
-        found = (sheet.of(formula.tree).at(0) for formula in points.at)
-        return [None if value is None else Decimal(f"{exact(value).normalize() + 0:f}") for value in found]
+        return [_nominal(formula.tree, sheet) for formula in points.at]
     count = sheet.of(points.count.tree).at(0)
     most = min(MAX_POINTS, MAX_READINGS // points.readings)
     if count is not None and (count != int(count) or not 1 <= count <= most):

@@ -102,6 +102,7 @@ class Definition(Struct, frozen=True):
     specification: Msg
     interval_months: int
     room: dict[str, tuple[str, str]]
+    needs_barometer: bool
     questions: dict[str, Field]  # conditions and inspections
     points: Points
     values: dict[str, Value]  # each after those that it builds on

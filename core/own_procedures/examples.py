@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 
 from core.base.errors import CalbenchError
 from core.base.i18n import Msg
-from core.own_procedures.computing import Work, planned
-from core.own_procedures.definition import JOB, NOMINAL, POINT, Definition, Example
+from core.own_procedures.computing import Sheet, Work, planned
+from core.own_procedures.definition import JOB, NOMINAL, POINT, Definition, Example, behind
 from core.own_procedures.evaluation import figures
 from core.own_procedures.model import path
+from core.own_procedures.tables import Found
 from core.record.session import Session
 from core.record.tree import KeyPath, field_at, members, put
 
@@ -91,8 +92,22 @@ def _given(definition: Definition, session: Any, name: str, level: int, values: 
     return session
 
 
+def _check_given(definition: Definition, example: Example, sheet: Sheet, found: dict[str, list[Found]]) -> None:
+    """Name what an example leaves out, where that is why one of its answers has no value."""
+    for figure, name in example.answers:
+        obtained = [at.budget for at in found[name]] if figure else sheet.cells[name].elements
+        if obtained and None not in obtained:
+            continue
+        used = behind(definition.values, [name]) if obtained and not figure else definition.values
+        wanted = [v.name for v in definition.values.values() if v.name in used and v.field and v.field.default is None]
+        wanted += [source.name for source in definition.sources.values() if figure and source.use]
+        for absent in (other for other in wanted if other not in example.given):
+            raise CalbenchError(Msg("the example does not give it", "算例未给出该值"), f"given.{absent}")
+
+
 def _of_example(definition: Definition, blank: Session, example: Example, work: Work) -> Iterator[Answer]:
     sheet, found = figures(definition, as_session(definition, blank, example), work)
+    _check_given(definition, example, sheet, found)
     for (figure, name), expected in example.answers.items():
         key = f"{figure}({name})" if figure else name
         attribute = {"U": "expanded"}.get(figure, figure)

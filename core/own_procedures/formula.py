@@ -1,6 +1,7 @@
 """A formula's text as a tree. Python's parser reads it, and nothing but arithmetic is taken from what that gives."""
 
 import ast
+import re
 import warnings
 from collections.abc import Iterable, Iterator
 from difflib import get_close_matches
@@ -21,7 +22,41 @@ _ONLY_ARITHMETIC = Msg(
     "a formula holds only numbers, names, + - * / ^, brackets and functions",
     "公式只能包含数字、名称、+ - * / ^、括号和函数",
 )
+_HINTS = {  # by what a formula that cannot be read holds
+    "^=": Msg("leave out the “=”", "请去掉“=”"),
+    "±": Msg("leave out the “±”: a limit holds both ways", "请去掉“±”，限值对正负两侧都适用"),
+    "%": Msg("write 4 % of x as 0.04 * x, or as 4 where the unit is %", "x 的 4 % 写作 0.04 * x；单位为 % 时直接写 4"),
+    "√": Msg("write sqrt(x)", "请写作 sqrt(x)"),
+    r"\|": Msg("write abs(x)", "请写作 abs(x)"),
+    r"[\[{【]": Msg("only round brackets group, and readings have no index", "只能用圆括号，读数也没有下标"),
+    r"^[^(]*\d[,，]\d": Msg("the decimal mark is a point", "小数点应为“.”"),
+    r"(?<![\w.])[\d.]+(?![eE][-+]?\d) ?[^\W\d]": Msg(
+        "a number takes no unit, and 2x is 2 * x", "数值不带单位；2x 应写作 2 * x"
+    ),
+}
+_ALSO_CALLED = {  # words whose nearest spelling is another thing, or nothing
+    "uniform": "rectangular",
+    "均匀": "rectangular",
+    "矩形": "rectangular",
+    "gaussian": "normal",
+    "正态": "normal",
+    "三角": "triangular",
+    "u-shaped": "arcsine",
+    "反正弦": "arcsine",
+    "a": "bessel",
+    "贝塞尔": "bessel",
+    "极差": "range",
+    "average": "mean",
+    "avg": "mean",
+    "cn": "zh",
+    "mpe": "limit",
+    "tolerance": "limit",
+}
 _TOO_DEEP = Msg("the formula is nested over {n} deep; split it", "公式嵌套超过 {n} 层，请拆分", n=MAX_DEPTH)
+
+
+class _NoArithmetic(CalbenchError):
+    pass
 
 
 class Call(NamedTuple):
@@ -51,7 +86,7 @@ def nodes(tree: Tree) -> Iterator[Tree]:
 def unknown(what: Msg, name: str, known: Iterable[str]) -> CalbenchError:
     """An error that names the nearest of the `known`, or else all of them."""
     names = sorted(known)
-    by_case = [other for other in names if other.lower() == name.lower()]
+    by_case = [other for other in names if other.lower() in (name.lower(), _ALSO_CALLED.get(name.lower()))]
     if nearest := by_case or get_close_matches(name[:60], names, n=1, cutoff=0.5):
         en, zh = "unknown {w} “{n}”; did you mean “{k}”?", "未知的{w}“{n}”；是否应为“{k}”？"
         return CalbenchError(Msg(en, zh, w=what, n=name[:60], k=nearest[0]))
@@ -65,16 +100,21 @@ def parse(text: str) -> Formula:
         raise CalbenchError(Msg(en, zh, n=MAX_LENGTH))
     text = " ".join(text.split())
     try:
+        return Formula(text, _tree(_expression(text), 1))
+    except _NoArithmetic as error:
+        hint = next((hint for sign, hint in _HINTS.items() if re.search(sign, normalize("NFKC", text))), None)
+        en, zh = "“{t}” cannot be read as a formula; {h}", "“{t}”不是有效的公式；{h}"
+        raise CalbenchError(Msg(en, zh, t=text[:60], h=hint or error.cause)) from None
+
+
+def _expression(text: str) -> ast.expr:
+    try:
         with warnings.catch_warnings(action="ignore"):
-            expression = ast.parse(
-                normalize("NFKC", text.translate(_SPELLINGS)).translate(_SPELLINGS), mode="eval"
-            ).body
+            return ast.parse(normalize("NFKC", text.translate(_SPELLINGS)).translate(_SPELLINGS), mode="eval").body
     except (RecursionError, MemoryError):
         raise CalbenchError(_TOO_DEEP) from None
     except (SyntaxError, ValueError):
-        en = "“{t}” cannot be read as a formula; is a bracket or an operator missing?"
-        raise CalbenchError(Msg(en, "“{t}”不是有效的公式；是否缺少括号或运算符？", t=text[:60])) from None
-    return Formula(text, _tree(expression, 1))
+        raise _NoArithmetic(Msg("is a bracket or an operator missing?", "是否缺少括号或运算符？")) from None
 
 
 def _tree(node: ast.expr, depth: int) -> Tree:
@@ -96,7 +136,7 @@ def _tree(node: ast.expr, depth: int) -> Tree:
             return _operation(_OPERATORS[type(operation)], _tree(node.left, depth + 1), _tree(node.right, depth + 1))
         case ast.Call(func=ast.Name(id=name), keywords=[]) if len(node.args) < MAX_DEPTH - depth:
             return _call(name, tuple(_tree(argument, depth + len(node.args)) for argument in node.args))
-    raise CalbenchError(_ONLY_ARITHMETIC)
+    raise _NoArithmetic(_ONLY_ARITHMETIC)
 
 
 def _operation(sign: str, left: Tree, right: Tree) -> Call:

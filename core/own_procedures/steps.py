@@ -5,12 +5,14 @@ from decimal import Decimal
 from itertools import groupby, product
 from typing import Any, NamedTuple
 
+from msgspec import structs
+
 from core.base.i18n import Msg, Words, join
 from core.metrology.rounding import against, places_for, with_unit, within
-from core.own_procedures.budgets import registered
 from core.own_procedures.computing import Sheet, TooMuchWork, Work, computed, nominals
 from core.own_procedures.definition import JOB, NOMINAL, POINT, READING, Definition, Stage
 from core.own_procedures.model import accepted_key, path
+from core.own_procedures.standards import from_register
 from core.procedures.common_steps import SETUP, opening, room
 from core.record.session import Session
 from core.record.standards import USES
@@ -84,15 +86,26 @@ class Steps:
         uses = join(dict.fromkeys(USES[source.use].label for source in definition.sources.values() if source.use))
         wanted = Msg("Pick the standards. The budget needs: {u}.", "请选用标准器。不确定度评定需要：{u}。", u=uses)
         yield from opening(self._session, wanted if uses else Msg("Pick the standards.", "请选用标准器。"), "")
-        yield from room(self._session, "")
+        yield from self._room()
         yield from self._unregistered()
         rules = self._rules()
         for each, block in groupby(enumerate(definition.stages, 1), lambda pair: pair[1].each):
             stages = list(block)
-            if any(self._level(stage) > JOB for _, stage in stages):
-                yield from rules  # before the first measurement, so that a broken one comes up at once
-            for spot in self._spots(each):
-                yield from filter(None, (self._step(number, stage, spot) for number, stage in stages))
+            for spot, (number, stage) in product(self._spots(each), stages):
+                if each > JOB or self._level(stage) > JOB:
+                    yield from rules  # once, before the first measurement, so that a broken one comes up at once
+                if step := self._step(number, stage, spot):
+                    yield step
+
+    def _room(self) -> Iterator[Step]:
+        """Many laboratories have no barometer, so it may be left out unless the procedure uses it."""
+        for step in room(self._session, ""):
+            if self._definition.needs_barometer:
+                yield step
+                continue
+            slots = (structs.replace(s, required=False) if "pressure_kpa" in s.path else s for s in step.slots)
+            read = Msg("Read the thermometer and hygrometer.", "读取温度计和湿度计。")
+            yield structs.replace(step, slots=tuple(slots), instruction=read)
 
     def _level(self, stage: Stage) -> int:
         return self._definition.values[stage.asks[0]].level if stage.asks and stage.kind != "checklist" else JOB
@@ -200,16 +213,16 @@ class Steps:
     def _unregistered(self) -> Iterator[Step]:
         """Ask for the uncertainty of any standard that the register does not give."""
         definition, session = self._definition, self._session
-        places = [
-            path(name, JOB)
-            for name, source in definition.sources.items()
-            if source.use and (getattr(session.setup, name) or not registered(definition, session, source))
-        ]
+        found = {name: from_register(definition, session, s) for name, s in definition.sources.items() if s.use}
+        why = {name: reason for name, reason in found.items() if isinstance(reason, Msg)}
+        places = [path(name, JOB) for name in found if name in why or getattr(session.setup, name)]
         if places:
             title = Msg("The standards' uncertainty", "标准器的不确定度")
             slots = tuple(Slot(place, field_at(type(session), place)) for place in places)
             copy = Msg("Copy these from their certificates.", "请按其证书填写。")
-            yield Form(key="standards-figures", group=SETUP, title=title, instruction=copy, slots=slots)
+            en, zh = "Not taken from the register: {w}.", "未采用登记的数值：{w}。"
+            notes = tuple(Note(Msg(en, zh, w=reason), "warning") for reason in dict.fromkeys(why.values()))
+            yield Form(key="standards-figures", group=SETUP, title=title, instruction=copy, slots=slots, notes=notes)
 
     def _rules(self) -> Iterator[Step]:
         """A step that holds the job at each point that breaks a rule, until it is measured again or kept."""
@@ -226,7 +239,7 @@ class Steps:
             if point >= len(session.points) or get(session, kept):
                 continue
             cleared = tuple((path(name, POINT, point), None) for name in rule.repeat)
-            title = Msg("Measure again?", "是否重测")
+            title, unmet = Msg("Measure again?", "是否重测"), Msg("Not met: {f}", "不满足：{f}", f=found)
             yield Checklist(
                 key=f"rule-{n + 1}-{point + 1}",
                 group=title,
@@ -234,10 +247,10 @@ class Steps:
                 instruction=Msg(
                     "These readings break a rule. Choose what to do.", "这些读数不满足要求，请选择处理方式。"
                 ),
-                notes=(Note(found, "warning"),),
+                notes=(Note(unmet, "warning"),),
                 blocked=True,
                 actions=(
-                    Action("r", Msg("measure again", "重测"), cleared, usual_reason=found),
+                    Action("r", Msg("measure again", "重测"), cleared, usual_reason=unmet),
                     Action("a", Msg("keep, as a deviation", "仍采用（记为偏离）"), reason_at=kept),
                 ),
             )

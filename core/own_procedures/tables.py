@@ -4,12 +4,13 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from core.base.i18n import Msg, Words
-from core.metrology.rounding import against, exact, fixed, places_for, significant, within
+from core.metrology.rounding import against, fixed, places_for, significant, within
 from core.metrology.statistics import last_digit
 from core.metrology.uncertainty import Budget
 from core.own_procedures.computing import Sheet, nominals
 from core.own_procedures.definition import JOB, NOMINAL, POINT, READING, Definition, Value, behind
 from core.own_procedures.model import path
+from core.own_procedures.stating import limit_shown, without_u
 from core.own_procedures.steps import POINT_NUMBER, TURN, turn_name
 from core.record.tree import get, leaves
 from core.results.evaluation import (
@@ -22,7 +23,6 @@ from core.results.evaluation import (
     Table,
     quantities,
     show_error,
-    show_limit,
 )
 
 _RESULTS = Msg("Results at each point", "各校准点的结果")
@@ -86,9 +86,10 @@ class Tables:
     def _cell(self, value: Value, point: int, reading: int = 0) -> str:
         if value.name == NOMINAL:
             return "" if self._plan[point] is None else f"{self._plan[point]:f}"
-        if value.field and value.level > JOB:
+        if value.field:
             place = path(value.name, value.level, point)
             stored = get(self._session, (*place, reading) if value.level == READING else place)
+            stored = value.field.default if stored is None and value.level == JOB else stored
             return "" if stored is None else f"{stored:f}"
         cells = self._sheet.cells[value.name]
         element = cells.elements[point * self._sheet.readings + reading] if value.level == READING else cells.at(point)
@@ -96,7 +97,8 @@ class Tables:
             return ""
         if value.level > JOB and value.unit in self._places:
             return fixed(element, self._places[value.unit])
-        return f"{exact(Decimal(significant(element, 7))).normalize():f}"
+        places = max(places_for(element, 7), self._places.get(value.unit, 0))
+        return f"{Decimal(fixed(element, places)).normalize():f}"
 
     def _first_column(self) -> tuple[Column, list[str]]:
         if nominal := self._definition.values.get(NOMINAL):
@@ -112,7 +114,8 @@ class Tables:
                 if any(cells):
                     rows.append((head, turn_name(self._definition, reading), *cells))
         columns = (first, Column(TURN), *(Column(value.label, value.unit) for value in values))
-        return Table(Msg("Readings", "读数"), columns, rows)
+        start = 1 if self._plan == [None] else 0  # the only point needs no number
+        return Table(Msg("Readings", "读数"), columns[start:], [row[start:] for row in rows])
 
     def _of_points(self, title: Msg, names: tuple[str, ...], *, certificate: bool) -> Table:
         values = [self._definition.values[name] for name in names if name != NOMINAL]
@@ -149,7 +152,9 @@ class Tables:
             return head, [(figure and cell(figure)) or "" for figure in figures]
 
         def shown(figure: Figure) -> str:
-            if spread or not figure.expanded:  # to the places of the worst, which the list of results shows
+            if not spread and not figure.expanded:
+                return without_u(figure.value, figure.limit)
+            if spread:  # to the places of the worst, which the list of results shows
                 worst = max(abs(other.value) for other in figures if other)
                 return against(figure.value, places_for(worst), figure.limit)
             return show_error(figure.value, figure.expanded, figure.limit)
@@ -167,7 +172,7 @@ class Tables:
             columns.append(column(Column("k", coverage_of=place), lambda f: f.k))
         if result.limit and len({at.limit for at in found}) > 1:
             head = Column(Msg("Limit", "限值"), value.unit)
-            columns.append(column(head, lambda f: f.limit is not None and show_limit(f.limit)))
+            columns.append(column(head, lambda f: f.limit is not None and limit_shown(f.limit, shown(f))))
         return [*columns, column(_OUTCOME, outcome)] if result.limit else columns
 
     def _plot(self) -> None:

@@ -14,6 +14,11 @@ from core.results.evaluation import VERDICTS, Evaluation, Table
 from core.results.statements import Statements
 
 DAMAGED = Msg("the issued results are damaged; restore the approved file", "签发结果已损坏，请恢复批准时的文件")
+TOO_LARGE = Msg(
+    "the results are too large for one approved file; divide the points between several jobs",
+    "结果过多，无法存入一个批准文件；请将校准点分到几个任务中",
+)
+MAX_MARKS = 700_000  # of punctuation in the stored text; a file with many more would not open again
 
 
 class Printout(Struct, frozen=True):
@@ -53,12 +58,15 @@ def to_certified(printout: Printout) -> Certified:
     )
     certificate = structs.replace(printout, evaluation=for_customer, set_up=[], changes=None)
     others = [(n, table) for n, table in enumerate(evaluation.tables) if not table.certificate]
+    stored = plain_data.dumps(certificate), plain_data.dumps(_RecordOnly(others, printout.set_up, printout.changes))
+    if sum(text.count(mark) for text in stored for mark in '\n,[]{}#"') > MAX_MARKS:
+        raise CalbenchError(TOO_LARGE)
     return Certified(
         f"calbench {VERSION}",
         evaluation.verdict,
         edition=evaluation.edition,
-        certificate=plain_data.dumps(certificate),
-        record=plain_data.dumps(_RecordOnly(others, printout.set_up, printout.changes)),
+        certificate=stored[0],
+        record=stored[1],
     )
 
 

@@ -166,6 +166,11 @@ def _cause(message: str, line: str, ends_early: bool) -> Msg:
             return Msg(en, zh, c=f"({mark})", p=f"({_ASCII_FOR[mark]})")
     if ends_early:
         return CUT_OFF
+    if not _STRINGS_AND_COMMENTS.sub("", line).partition("=")[0].isascii():
+        en = "a key is made of English letters, digits and _; other words go in a text, in quotes"
+        return Msg(en, "键名只能由英文字母、数字和下划线组成；中文请写在引号内的文字中")
+    if re.match(r"\s*answers\.\w+\(", line):
+        return Msg('a key with brackets needs quotes, as in answers."U(x)"', '含括号的键须加引号，如 answers."U(x)"')
     for pattern, cause in _CAUSES:
         if re.match(pattern, message):
             return cause

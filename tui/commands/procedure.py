@@ -30,8 +30,8 @@ _STATES = {
 _OUTPUT = Msg("The file to write. By default it goes into the archive.", "输出文件。默认写入档案。")
 _LIKE = Msg("Begin from this example.", "以该示例为基础。")
 _CHECK = Msg(
-    "Check each FILE, and its worked examples against its formulas. Exit 1 if it could not be signed.",
-    "检查各文件，并用其算例核对公式。不能用于签字时退出码为 1。",
+    "Check each FILE, or installed name, and its worked examples. Exit 1 if it could not be signed.",
+    "检查各文件（也可给出已安装程序的名称），并用其算例核对公式。不能用于签字时退出码为 1。",
 )
 
 
@@ -75,6 +75,13 @@ def _answer_rows(answers: "list[Answer]") -> list[tuple[Words, ...]]:
     ]
 
 
+def _named(call: Call, typed: Path) -> Path:
+    """The file itself, or the installed one where only a name is typed."""
+    if len(typed.parts) > 1 or typed.suffix:
+        return typed
+    return next((path for path in call.bench().procedures.files() if typed.name == path.stem), typed)
+
+
 def _check(call: Call, path: Path) -> int:
     from itertools import groupby
 
@@ -90,6 +97,8 @@ def _check(call: Call, path: Path) -> int:
         call.show(
             [[call.look.span(name)], *grid(call.look, [_HEADS, *_answer_rows(list(answers))], text_width(), headers=1)]
         )
+    for line in own.advice():
+        call.echo(line)
     if own.unproven:
         call.echo(Msg("It can be practised but not signed: {w}.", "只能用于练习，不能签字：{w}。", w=own.unproven))
         return 1
@@ -101,7 +110,7 @@ def _check(call: Call, path: Path) -> int:
 @click.argument("files", metavar="FILE...", nargs=-1, required=True, type=_FILE)
 @with_call
 def check(call: Call, files: tuple[Path, ...]) -> int:
-    return each_file(call, files, lambda path: _check(call, path))
+    return each_file(call, (_named(call, path) for path in files), lambda path: _check(call, path))
 
 
 def _row(name: str, title: Words, edition: int | None, state: str, lang: Lang, **more: Any) -> dict[str, Any]:

@@ -8,12 +8,11 @@ from core.base.errors import CalbenchError
 from core.base.i18n import Msg
 from core.own_procedures.definition import Definition
 from core.own_procedures.reader import measuring, outcomes
-from core.own_procedures.reader.entries import Entries
+from core.own_procedures.reader.entries import HEAD, Entries
 from core.own_procedures.reader.values import Names
 from core.procedures.registry import TITLES
 
 MAX_TEXT = 32_000
-_HEAD = ("format", "name", "edition", "title", "specification", "interval_months", "k", "coverage_probability_pct")
 _VALUES = ("constants", "setup", "points", "point_values", "readings", "formulas", "results")
 _OTHERS = ("room", "conditions", "inspections", "uncertainty", "rules", "steps", "tables", "examples")
 _ROOM_KEYS = ("temperature_c", "humidity_pct", "pressure_kpa")
@@ -52,7 +51,7 @@ def _coverage(top: Entries) -> tuple[Decimal, Decimal | None]:
 def read(tables: dict[str, Any], text: str) -> Definition:
     """`tables` is what `text` holds."""
     top = Entries(tables)
-    top.only(*_HEAD, *_VALUES, *_OTHERS)
+    top.only(*HEAD, *_VALUES, *_OTHERS)
     top.need("name", "edition", "title", "specification", "results")
     with top.at("name"):
         name = checked_name(top.text("name"))
@@ -60,6 +59,8 @@ def read(tables: dict[str, Any], text: str) -> Definition:
     results = outcomes.results(top.table("results"), names)
     sources = outcomes.sources(top.table("uncertainty"), names, results)
     outcomes.check_reached(top.table("results"), names, results, sources)
+    room = _room(top.table("room"))
+    rules = tuple(measuring.rule(entry, names) for entry in top.tables("rules", 10))
     return Definition(
         text,
         name,
@@ -67,13 +68,14 @@ def read(tables: dict[str, Any], text: str) -> Definition:
         top.words("title"),
         top.words("specification"),
         top.whole("interval_months", 1, 120) or 12,
-        _room(top.table("room")),
+        room,
+        "pressure_kpa" in room or bool(names.used & {"room_pressure", "air_density"}),
         names.questions,
         names.points,
         names.values,
         sources,
         results,
-        tuple(measuring.rule(entry, names) for entry in top.tables("rules", 10)),
+        rules,
         measuring.stages(top.tables("steps", 40), names),
         tuple(outcomes.table(entry, names) for entry in top.tables("tables", 10)),
         *_coverage(top),

@@ -12,6 +12,8 @@ from core.record.binding import coerce
 from core.record.fields import Field, flag, integer, number, text
 
 MAX_KEYS = 60
+HEAD = ("format", "name", "edition", "title", "specification", "interval_months", "k", "coverage_probability_pct")
+_NOT_IN_THE_HEAD = Msg("this key belongs at the top, above the first [section]", "该键应写在文件开头、第一个 [节] 之前")
 _TEXT, _FLAG, _ANY_NUMBER = text("", ""), flag("", ""), number("", "")
 
 
@@ -54,7 +56,13 @@ class Entries:
     def only(self, *keys: str) -> None:
         for key in self.data:
             if key not in keys:
+                self._check_not_astray(key)
                 raise self.error(key, unknown(Msg("key", "键"), key, keys).cause)
+
+    def _check_not_astray(self, key: str) -> None:
+        """A line added below a section's title joins that section, which is easily forgotten."""
+        if key in HEAD and self._path.isidentifier():
+            raise self.error(key, _NOT_IN_THE_HEAD)
 
     def need(self, *keys: str) -> None:
         for key in keys:
@@ -62,6 +70,8 @@ class Entries:
                 raise self.error(key, Msg("the key is missing", "缺少该键"))
 
     def table(self, key: str) -> "Entries":
+        if not isinstance(self.data.get(key, {}), dict):
+            self._check_not_astray(key)
         return Entries(self.data.get(key, {}), self._key(key))
 
     def items(self, key: str, most: int) -> list[Any]:
@@ -120,7 +130,7 @@ class Entries:
         return tuple(found)
 
     def span(self, key: str) -> tuple[str, str]:
-        ends = self.numbers(key, 2)
+        ends = self.numbers(key, 2) if isinstance(self.data[key], list) else ()
         if len(ends) != 2 or ends[0] > ends[1]:
             raise self.error(key, Msg("[lowest, highest] is expected here", "此处应为 [下限, 上限]"))
         return f"{ends[0]:f}", f"{ends[1]:f}"

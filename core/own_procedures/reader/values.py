@@ -3,7 +3,6 @@
 import keyword
 import math
 import re
-from decimal import Decimal
 from graphlib import CycleError, TopologicalSorter
 
 from msgspec import structs
@@ -30,7 +29,6 @@ from core.record.sources import ROLES, TIMER
 
 MAX_OPERATIONS = 2000  # numbers, names and operations in all its formulas
 MAX_ENTERED = 12  # values read at each point, or at each reading
-_WIDEST = Decimal(10) ** 15
 _ENTERED = {"setup": JOB, "point_values": POINT, "readings": READING}
 _ROOM_LABELS = (
     Msg("Room temperature", "环境温度"),
@@ -60,8 +58,8 @@ def _field(entry: Entries, name: str, level: int) -> Field:
         "number",
         entry.words("label", name),
         _unit(entry),
-        -_WIDEST if low is None else low,
-        _WIDEST if high is None else high,
+        low,
+        high,
         usual=entry.span("usual") if "usual" in entry else None,
         default=entry.number("default", low, high),
         role=entry.choice("role", set(ROLES) - {TIMER}),
@@ -80,6 +78,7 @@ class Names:
         self.questions: dict[str, Field] = {}
         self._taken = {*self.values, NOMINAL}
         self._operations = 0
+        self.used: set[str] = set()  # by any formula
         self._read_questions(top)
         self._read_entered(top)
         self.points = self._read_points(top.table("points"))
@@ -94,7 +93,13 @@ class Names:
             raise holder.error(
                 name, Msg(en, "不能用作名称；请使用英文字母、数字和下划线，且不能是 in、or、class 等保留字")
             )
-        if name.lower() in {taken.lower() for taken in self._taken} or name.startswith("accepted_"):
+        if twin := next((taken for taken in self._taken if taken != name and taken.lower() == name.lower()), ""):
+            en, zh = (
+                "“{n}” is already in use, and names must differ by more than case",
+                "已有名称“{n}”；名称不能只有大小写之别",
+            )
+            raise holder.error(name, Msg(en, zh, n=twin))
+        if name in self._taken or name.startswith("accepted_"):
             raise holder.error(name, Msg("this name is already in use", "该名称已被使用"))
         self._taken.add(name)
 
@@ -188,6 +193,7 @@ class Names:
                 raise CalbenchError(Msg(en, zh, n=MAX_OPERATIONS))
             level = self._level(formula.tree)
         self.check_level(entry, key, level, highest)
+        self.used |= formula.names
         return formula, level
 
     @staticmethod

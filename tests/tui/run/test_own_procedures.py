@@ -86,6 +86,7 @@ def test_the_commands(archive, tmp_path):
     assert run_cli("procedure", "new", "caliper").exit_code == 0
     file = archive / "procedures/caliper.toml"
     assert run_cli("procedure", "check", file).exit_code == 0
+    assert run_cli("procedure", "check", "caliper").exit_code == 0
     assert run_cli("procedure", "new", "caliper").exit_code == 2
     (archive / "procedures/caliper-old.toml").write_bytes(file.read_bytes())
     file.write_text(file.read_text(encoding="utf-8").replace("0.040]", "0.041]"), encoding="utf-8")
