@@ -1,5 +1,6 @@
 """Work that may take longer than a frame, in a thread, while the screen shows how far it has come."""
 
+import math
 import threading
 import time
 from collections.abc import Callable
@@ -25,6 +26,8 @@ def progress_line(look: Look, label: Words, began: float, share: float | None = 
 class SlowWork:
     def __init__(self, label: Words, action: Callable[[], object], ended: Callable[[], None]) -> None:
         self.label, self.began = label, time.monotonic()
+        # On the clock of the keys' stamps. Before it is shown, Esc is typed ahead like any other key.
+        self.shown_at, self.ended_at = time.perf_counter() + _UNNOTICED_S, math.inf
         self.share: float | None = None
         self.cancelled = self.done = False
         self.error: BaseException | None = None
@@ -32,15 +35,14 @@ class SlowWork:
 
     @property
     def is_shown(self) -> bool:
-        """Until then Esc is typed ahead for the next page, like any other key."""
-        return time.monotonic() - self.began > _UNNOTICED_S
+        return time.perf_counter() > self.shown_at
 
     def _run(self, action: Callable[[], object], ended: Callable[[], None]) -> None:
         try:
             action()
         except BaseException as error:  # it is raised again on the app's own thread
             self.error = error
-        self.done = True
+        self.ended_at, self.done = time.perf_counter(), True
         ended()
 
 
@@ -51,6 +53,7 @@ class Turns:
         self._failed, self._wake = failed, wake
         self._slow: SlowWork | None = None
         self._next: SlowWork | None = None  # asked for by the action in hand
+        self._latest: SlowWork | None = None  # under way or ended
         self._waiting: list[Callable[[], object]] = []
         self._depth = 0
 
@@ -92,8 +95,17 @@ class Turns:
                 self.take(action)
         if self._next and not self._slow and not self._depth:
             self._slow, self._next = self._next, None
+            self._latest = self._slow
             self._slow.thread.start()
         return self._slow
+
+    def takes_escape(self, stamp: float) -> bool:
+        """Whether an Esc was pressed to cancel. It arrives late, and must not close the page if the work is over."""
+        work = self._latest
+        if work is None or not work.shown_at < stamp < work.ended_at:
+            return False
+        work.cancelled = True
+        return True
 
     def report(self, done: int, total: int) -> None:
         """For slow work to call wherever it could stop with nothing half done. It raises once Esc is pressed."""

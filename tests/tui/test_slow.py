@@ -1,12 +1,15 @@
 """Slow work shows its progress, can be cancelled, and loses no key."""
 
 import threading
+import time
 from functools import partial
 
 import pytest
+from textual import events
 
 from tests.support import approved, example
 from tui.parts.page import Press
+from tui.terminal.app import BenchApp
 
 
 @pytest.fixture(autouse=True)
@@ -59,6 +62,19 @@ def test_cancelling_changes_nothing(desk, monkeypatch, key):
     go_on.set()
     assert desk.shows("Cancelled.")
     assert (desk.shell.page, page.tab, desk.session.signatures) == (page, 0, ())
+
+
+@pytest.mark.parametrize(("pressed", "closes"), [("before", True), ("meanwhile", False), ("afterwards", True)])
+async def test_an_esc_that_arrives_late_counts_as_when_it_was_pressed(desk, pressed, closes):
+    page, stamps = desk.open(example()).shell.page, {"before": time.perf_counter() - 2}
+    desk.shell.slowly("…", lambda: stamps.update(meanwhile=time.perf_counter()))
+    desk.settle()
+    stamps["afterwards"] = time.perf_counter()
+    app, escape = BenchApp(desk.shell), events.Key("escape", None)
+    escape.time = stamps[pressed]
+    async with app.run_test():
+        await app.on_event(escape)
+        assert (desk.shell.page is not page) == closes
 
 
 def test_esc_cancels_an_export(desk):

@@ -96,8 +96,7 @@ class BenchApp(App[None], inherit_bindings=False):
 
     def _action_for(self, event: Input) -> Callable[[], object] | None:
         shell, slow = self.shell, self.shell.turns.running()
-        if slow and isinstance(event, events.Key) and event.key == "escape" and slow.is_shown:
-            slow.cancelled = True
+        if isinstance(event, events.Key) and event.key == "escape" and shell.turns.takes_escape(event.time):
             return None
         if isinstance(event, events.Key):
             return partial(shell.press, Press(event.key, event.character if event.is_printable else None, event.time))
