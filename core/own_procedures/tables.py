@@ -56,7 +56,9 @@ class Tables:
     def add_all(self) -> None:
         definition = self._definition
         at_points = tuple(name for name in definition.results if definition.values[name].level == POINT)
-        usual = [(_RESULTS, at_points)] if at_points and self._sheet.points > 1 else []
+        # With no nominal value, only what was entered at a point tells the customer which it was.
+        named = () if NOMINAL in definition.values else tuple(value.name for value in definition.entered(POINT))
+        usual = [(_RESULTS, (*named, *at_points))] if at_points and self._sheet.points > 1 else []
         self._out.tables += [
             self._of_points(title, names, certificate=True) for title, names in definition.tables or usual
         ]

@@ -180,3 +180,10 @@ def test_nothing_is_approved_that_would_not_open_again(monkeypatch):
     monkeypatch.setattr(printout, "MAX_MARKS", 100)
     with pytest.raises(CalbenchError, match="too large for one approved file"):
         approved(source(wrench()))
+
+
+def test_points_with_no_nominal_value_are_told_apart_on_the_certificate():
+    entered = "count = 2, repeats = 2 }\npoint_values.setting = {}"
+    pairs = ("at = [20, 100], repeats = 2 }", entered, '"nominal -', '"setting -', '"nominal"', '"setting"')
+    table = engine.evaluate(source(wrench(*pairs, "tester = 0.2", "tester = 0.2, setting = [20, 100]"))).tables[0]
+    assert (table.certificate, [row[1] for row in table.rows]) == (True, ["20", "100"])
