@@ -17,7 +17,9 @@ MAX_LENGTH = 500
 MAX_DEPTH = 30
 
 _OPERATORS = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "^"}
-_SPELLINGS = str.maketrans({"^": "**", "×": "*", "·": "*", "÷": "/", "−": "-", "²": "**2", "³": "**3", "#": "?"})
+_SPELLINGS = str.maketrans(
+    {"^": "**", "×": "*", "·": "*", "÷": "/", "²": "**2", "³": "**3", "#": "?"} | dict.fromkeys("−–—", "-")
+)
 _ONLY_ARITHMETIC = Msg(
     "a formula holds only numbers, names, + - * / ^, brackets and functions",
     "公式只能包含数字、名称、+ - * / ^、括号和函数",

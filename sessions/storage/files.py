@@ -9,7 +9,7 @@ from msgspec import structs
 from core.base.errors import CalbenchError
 from core.base.i18n import Msg
 from core.base.version import FORMAT
-from core.procedures.registry import TITLES, procedure_name, session_type
+from core.procedures.registry import TITLES, folded_name, procedure_name, session_type
 from core.record.binding import bind, fold_key, unbind
 from core.record.seal_format_1 import as_logged
 from core.record.session import BOOKKEEPING, EmbeddedDefinition, LogEntry, Session
@@ -34,7 +34,7 @@ def _embedded_type(tables: dict[str, Any], name: str) -> type[Session]:
 def _name_and_type(tables: dict[str, Any]) -> tuple[str, type[Session]]:
     named, certified = str(top_value(tables, "procedure")), tables.get("certified")
     if "definition" in tables:
-        return named, _embedded_type(tables, named)
+        return folded_name(named), _embedded_type(tables, folded_name(named))
     if named not in TITLES and isinstance(certified, dict) and certified.get("customers_copy") is True:
         return named, Session  # of a laboratory's own procedure, whose file the customer does not get
     try:

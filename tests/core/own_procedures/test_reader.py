@@ -83,6 +83,16 @@ def test_a_formula_is_only_arithmetic(formula):
         own("starter", FORMULA, f'"{formula}"')
 
 
+@pytest.mark.parametrize("dash", "−–—－")
+def test_a_word_processors_dash_is_a_minus(dash):
+    assert own("starter", FORMULA, f'"shown {dash} standard"').unproven is None
+
+
+def test_a_session_may_name_its_procedure_in_any_case():
+    data = dumps(measured(own("starter")))
+    assert loads(data.replace(b'procedure = "starter"', b'procedure = "Starter"')) == loads(data)
+
+
 def test_a_tower_of_powers_has_no_value():
     tower = own("starter", FORMULA, '"shown - standard + 9^9^9^9"')
     assert [answer.obtained for answer in tower.answers()] == [None] * 4
