@@ -29,7 +29,7 @@ def install(source, folder):
 
 def use(calbench):
     with Terminal("demo", command=(calbench,)) as terminal:
-        terminal.expect("SIMULATED", "Job and laboratory").send("\x1b[6~\x1b[6~\r\x1b[6~yyyy\x1b[6~y ")
+        terminal.expect("SIMULATED", "Job and laboratory").send("\x1b[6~\x1b[6~\r\x1b[6~yyyyy\x1b[6~y ")
         terminal.expect("TIME IS UP").send("\x11")
         assert terminal.wait() == 0
     shutil.copy(ROOT / "sessions/self_test/cases/gas-density-annex-i.toml", "case.toml")
@@ -49,6 +49,4 @@ if __name__ == "__main__":
         os.environ.update(CALBENCH_HOME=scratch, CALBENCH_DIR=scratch, CALBENCH_LANG="en", LANG="C.UTF-8", TERM="xterm")
         use(install(sys.argv[1], Path(scratch)))
         os.chdir(ROOT)
-    print(
-        f"installed from {sys.argv[1]}: the demo, an evaluation, a certificate, the self-test and a new procedure work"
-    )
+    print(f"installed from {sys.argv[1]}: the demo, an evaluation, a certificate and the self-test work")
