@@ -11,7 +11,7 @@ from core.metrology.rounding import Real, exact, significant, with_unit
 from core.metrology.uncertainty import DIVISORS, Budget, Distribution, Input, extended
 from core.record.places import Place, field_of, path_of
 from core.record.session import Session
-from core.record.standards import USES
+from core.record.standards import wanted
 from core.record.tree import get, key_name, label_at
 from core.results.evaluation import Evaluation
 
@@ -29,7 +29,7 @@ def ask_standards(session: Session, out: Evaluation, *uses: str) -> None:
     """Signing asks for a standard of each use that feeds the budget."""
     for use in uses:
         if all(standard.use != use for standard in session.standards):
-            out.asks(Msg("A standard whose use is “{u}”", "用途为“{u}”的标准器", u=USES[use].label), "standards")
+            out.asks(wanted(use), "standards")
 
 
 def ask_resolution(out: Evaluation, place: Place, from_digit: float, stated: float, unit: str = "%") -> None:

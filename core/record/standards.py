@@ -93,6 +93,21 @@ class Standard(Node, frozen=True):
         return identity(self.name, self.number)
 
     @property
+    def stated_accuracy(self) -> str:
+        """Its own words, or else the figures that were entered."""
+        k, unit = f"(k = {self.k or 2})", self.own_unit
+        figures = (
+            (self.expanded, "U = ", f"{unit} {k}"),
+            (self.u_rel_pct, "U(rel) = ", f"% {k}"),
+            (self.mpe, "±", unit),
+            (self.mpe_pct, "±", "%"),
+            (self.mpe_s, "±", "s"),
+        )
+        return self.accuracy or "; ".join(
+            f"{sign}{size:f} {end.strip()}".strip() for size, sign, end in figures if size
+        )
+
+    @property
     def has_table(self) -> bool:
         return bool(self.indications or self.corrections)
 
@@ -122,6 +137,11 @@ class Standard(Node, frozen=True):
         if value and name in ("expanded", "mpe", "resolution"):
             return _interval_in(value, self.own_unit, unit)
         return value
+
+
+def wanted(use: str) -> Msg:
+    """How signing asks for a standard of that use."""
+    return Msg("A standard whose use is “{u}”", "用途为“{u}”的标准器", u=USES[use].label)
 
 
 def identity(name: str, number: str) -> str:

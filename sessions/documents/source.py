@@ -1,9 +1,10 @@
 """What every document is made from: one reading of a session file, with its printout and its seal checked."""
 
+from collections.abc import Sequence
 from datetime import datetime
 from pathlib import Path
 
-from msgspec import Struct
+from msgspec import Struct, structs
 
 from core import engine, review
 from core.base.i18n import Msg, Words
@@ -12,6 +13,7 @@ from core.procedures.registry import is_test
 from core.record.places import Place, path_of
 from core.record.session import Session
 from core.record.signatures import Signature
+from core.record.standards import Standard
 from core.record.tree import field_at, get
 from core.results.evaluation import Evaluation, Table, quantities
 from core.results.printout import Printout
@@ -64,6 +66,12 @@ class Source(Struct, frozen=True):
         """The version that made what is printed. A reprint of format 1 is today's work."""
         certified = self.session.certified
         return certified.software if certified and self.session.format > 1 else f"calbench {VERSION}"
+
+    @property
+    def standards(self) -> Sequence[Standard]:
+        """As they are printed. A reprint of format 1 adds no figure that the original lacked."""
+        used = self.session.standards
+        return used if self.session.format == 1 else [structs.replace(s, accuracy=s.stated_accuracy) for s in used]
 
     @property
     def number(self) -> str:

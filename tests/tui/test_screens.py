@@ -10,6 +10,7 @@ from textual import events
 from core import engine
 from core.procedures.registry import TITLES
 from sessions.storage.files import load
+from tests.core.own_procedures.support import measured, own
 from tests.support import EXPECTED, HOSTILE, METHODS, assert_results, changed, example, walk
 from tests.tui.desk import new_shell, operate, presses
 from tui.drawing.look import width_of
@@ -161,3 +162,18 @@ def test_any_window_size_can_be_drawn(desk, size):
         assert len(lines) <= size[1]
         assert max(map(width_of, lines)) <= size[0]
     assert "enlarge to 80x24" in desk.screen(60, 15)
+
+
+async def test_a_tick_that_changes_the_panel_is_drawn(desk):
+    balance = own("balance")
+    desk.open(measured(balance, until="step-4-1"))
+    desk.press("50.0001", "enter", "50.0002", "enter")
+    app = BenchApp(desk.shell)
+    async with app.run_test(size=(80, 24)) as pilot:
+        await pilot.pause()
+        desk.press("50.0090", "enter")
+        desk.work.saver.wait()
+        await pilot.pause()
+        app._tick()
+        await pilot.pause()
+        assert "Measure again?" in "".join(app.canvas.render_line(y).text for y in range(24))

@@ -146,9 +146,10 @@ class BenchApp(App[None], inherit_bindings=False):
 
     def _tick(self) -> None:
         with self._turn:
+            was_animated = self.shell.page.animated  # the tick may put a still panel in its place
             if not (slow := self.shell.turns.running()):
                 self.shell.attempt(self.shell.tick)
-            if slow or self.shell.jobs or self.shell.page.animated:
+            if slow or was_animated or self.shell.jobs or self.shell.page.animated:
                 self._draw_soon()
 
     def _draw_soon(self) -> None:

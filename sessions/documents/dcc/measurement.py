@@ -38,7 +38,7 @@ def _round(holder: Writer, source: Source, of: Round) -> None:
     software(result.add("usedSoftware"), source)
     if session.standards:
         equipments = result.add("measuringEquipments")
-        for standard in session.standards:
+        for standard in source.standards:
             _standard(equipments, standard)
     room = tables.pop(0).rows if as_found else _room(session.environment)
     _conditions(result.add("influenceConditions"), room, of)

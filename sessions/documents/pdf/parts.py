@@ -47,7 +47,7 @@ def signers(source: Source, time_format: str) -> list[tuple[Words, ...]]:
 
 
 def standards(sheet: Sheet, source: Source) -> None:
-    used = source.session.standards
+    used = source.standards
     names = [name for name in _STANDARD_COLUMNS if name != "traceable_to" or any(s.traceable_to for s in used)]
     fields = {name: members(Standard)[name].field for name in names}
     rows = [tuple(field.show(getattr(s, name)) or BLANK for name, field in fields.items()) for s in used]

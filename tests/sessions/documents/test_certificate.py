@@ -2,6 +2,7 @@ from datetime import date
 from decimal import Decimal
 
 import pytest
+from msgspec import structs
 
 from core.base.i18n import say
 from core.engine import evaluate
@@ -11,6 +12,7 @@ from core.workflow.answers import Stamp
 from sessions.storage.files import dumps, load, loads
 from tests.sessions.documents.reading import Printed, row_text
 from tests.sessions.documents.samples import CASES, EXAMPLES, NOW, approved, changed, real
+from tests.support import example
 
 DETAILS = {
     "job__place": "Room 12",
@@ -122,3 +124,9 @@ def test_deviations_and_the_guard_band_are_stated(exported):
     printed = Printed(exported(put(session, ("standards", 0, "valid_until"), date(2026, 3, 17)), "certificate"))
     assert printed.lacks("23.5 °C; the specification asks for 18~22", "expired on 2026-03-17", "guard band") == []
     assert "No deviations" not in printed and "all valid" not in printed
+
+
+def test_a_standard_without_its_own_words_is_printed_by_its_figures(exported):
+    gas, barometer = (structs.replace(standard, accuracy="") for standard in example().standards)
+    session = real(standards=(gas, structs.replace(barometer, mpe_pct=Decimal("0.04"))))
+    assert not Printed(exported(session, "certificate")).lacks("U(rel) = 1 % (k = 3)", "±0.04 %")

@@ -156,3 +156,8 @@ def test_a_sample_is_offered_its_meters_calibration_and_gets_a_report(archive, d
     (archive / "later.toml").write_bytes(dumps(later))
     assert "Results over time" in run_cli("history", "example gate 1").stdout
     assert "gas-sample" not in run_cli("due", "--until", "2099-01-01", "--json").stdout
+
+
+def test_a_new_standard_starts_from_the_use_that_is_wanted(desk):
+    desk.open(measured(own("starter"), until="standards"))
+    assert desk.press("n").shows("another reference standard")

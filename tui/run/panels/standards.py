@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from core.base.errors import CalbenchError
 from core.base.i18n import SEMICOLON, Msg, join
+from core.record import standards
 from core.record.standards import Standard
 from core.results.conditions import lapsed_standards
 from core.workflow.answers import Finish, Pick
@@ -39,7 +40,7 @@ class StandardsPanel(Panel[Standards]):
         return [copy for copy in picked if copy.identity == standard.identity and copy not in register]
 
     def keys(self) -> list[Key]:
-        new = Key("n", Msg("register a new one", "登记新标准器"), lambda: new_standard(self.shell, self._toggle))
+        new = Key("n", Msg("register a new one", "登记新标准器"), self._register_new)
         listed = [
             Key("space", Msg("pick", "选用"), self.picker.act(lambda listed: self._toggle(self._fresh(listed)))),
             *self.picker.keys()[:2],
@@ -50,6 +51,13 @@ class StandardsPanel(Panel[Standards]):
             *([] if self.done else [Key("pagedown", "", self._finish)]),
             *([] if self.page.demo else [new]),
         ]
+
+    def _register_new(self) -> None:
+        """The form starts from the use that signing still asks for."""
+        asked = [what for what, _ in self.work.evaluation.unproven]
+        new_standard(
+            self.shell, self._toggle, next((use for use in standards.USES if standards.wanted(use) in asked), "")
+        )
 
     def _fresh(self, listed: Standard) -> Standard:
         """The entry as it is now: the list may have been on screen for hours."""

@@ -55,7 +55,7 @@ def _edits(old: Standard, values: Values) -> upkeep.Edits:
     return edits
 
 
-def new_standard(shell: Shell, then: Callable[[Standard], object] | None = None) -> None:
+def new_standard(shell: Shell, then: Callable[[Standard], object] | None = None, use: str = "") -> None:
     """`then` takes it into a session, and gets it even while the register is out of reach."""
     bench = shell.bench
 
@@ -75,7 +75,7 @@ def new_standard(shell: Shell, then: Callable[[Standard], object] | None = None)
         "Copy these from its certificate. Its use decides which figures are asked; they fill a session's budget.",
         "请按其证书填写。表单按用途询问所需数值，选用时将自动带入不确定度评定。",
     )
-    shell.open(StandardForm(shell, _STANDARD, node_slots(Standard, _ASKED), save, intro))
+    shell.open(StandardForm(shell, _STANDARD, node_slots(Standard, _ASKED), save, intro, use=use or None))
 
 
 def mend_standard(shell: Shell, old: Standard) -> None:
