@@ -83,3 +83,14 @@ def keep_prompt(timing: bool) -> None:
     elif not gc.isenabled():
         gc.unfreeze()
         gc.enable()
+
+
+def share_the_interpreter() -> None:
+    """Before slow work in a thread: let the screen's thread in quickly, and keep what exists out of collections."""
+    sys.setswitchinterval(SWITCH_INTERVAL_S)
+    gc.freeze()
+
+
+def collect_everything_again() -> None:
+    """Undo that where nobody waits, or closed sessions would never be freed."""
+    gc.unfreeze()

@@ -11,7 +11,7 @@ from msgspec import structs
 from core.base.errors import CalbenchError
 from core.base.i18n import Lang, Msg, Words, join
 from core.record.device_settings import DeviceSettings
-from devices.clock import Clock, keep_prompt
+from devices.clock import Clock, collect_everything_again, keep_prompt, share_the_interpreter
 from sessions.laboratory.bench import Bench
 from tui.destinations import Destinations
 from tui.drawing.frame import header, key_lines
@@ -97,6 +97,8 @@ class Shell:
         if not self.pages:
             self._exit()
         elif was_top:
+            if len(self.pages) == 1:
+                collect_everything_again()
             self.page.shown()
 
     def end(self) -> None:
@@ -135,6 +137,7 @@ class Shell:
             action()
             self.page.prepare(self._size[0] - 2)
 
+        share_the_interpreter()
         self.turns.slowly(label, with_preparation)
 
     def _show_error(self, error: CalbenchError) -> None:

@@ -2,7 +2,6 @@
 
 from functools import lru_cache
 from math import atan, cos, pi, sin, sqrt
-from statistics import NormalDist
 
 _NEARLY_NORMAL = 200
 
@@ -25,6 +24,7 @@ def probability(k: float, dof: int) -> float:
 
 def factor(wanted: float, dof: float | None) -> float:
     """The k that covers the probability `wanted`."""
+
     return _factor(wanted, None if dof is None else whole(dof))
 
 

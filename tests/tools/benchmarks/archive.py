@@ -33,8 +33,8 @@ def unindexed(scratch, format_):
     large, small = large_archive(scratch, format_)
     files = list(small.iterdir())
     size = sum(path.stat().st_size for path in files) / len(files) / 1000
-    parsing = timed(lambda: all(tomllib.loads(path.read_text(encoding="utf-8")) for path in files), 1)
-    (few, _), (many, memory) = first_listing(small), first_listing(large)
+    parsing = timed(lambda: all(tomllib.loads(path.read_text(encoding="utf-8")) for path in files), 3)
+    few, (many, memory) = timed(lambda: first_listing(small), 3), first_listing(large)
     what = f"First listing of 1,000, format {format_} ({size:.0f} kB each)"
     row(what, f"{few:.1f} s", f"{parsing:.1f} s", f"{parsing / few:.1f}× faster", "3×", parsing >= 3 * few)
     met = many <= 12 * few and memory < 300
