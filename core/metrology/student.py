@@ -30,6 +30,8 @@ def factor(wanted: float, dof: float | None) -> float:
 
 @lru_cache(maxsize=1024)
 def _factor(wanted: float, count: int | None) -> float:
+    from statistics import NormalDist  # 2 ms of every start, for what only a laboratory's own procedures ask
+
     z = NormalDist().inv_cdf((1 + wanted) / 2)
     if count is None:
         return z

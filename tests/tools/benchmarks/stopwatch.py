@@ -23,17 +23,18 @@ devices.stopwatch.QUIET_S = sys.modules["core.procedures.gas_density.steps"].SHO
 tui.cli.main()
 """
 
-# Opening a session stops the indexer. Here it is kept going, and one export follows another.
+# One export follows another. Opening a session stops the indexer, unless INDEX keeps it going.
 BUSY_APP = (
     """
 import os, pathlib, datetime, functools, tui.indexer, tui.shell, sessions.documents
-tui.indexer.Indexer.stop = lambda indexer: None
+if os.environ["INDEX"]:
+    tui.indexer.Indexer.stop = lambda indexer: None
 connect, folder = tui.shell.Shell.connect, pathlib.Path(os.environ["EXPORTS"])
 source = pathlib.Path(os.environ["CALBENCH_DIR"]) / "6.toml"
 call = functools.partial(sessions.documents.issue, source, ["record"], ("zh",), folder, datetime.datetime.now())
 def export(shell):
     shell.in_background("Exporting", call, lambda _: export(shell))
-tui.shell.Shell.connect = lambda shell, *how: (connect(shell, *how), shell.indexer.start(), export(shell))
+tui.shell.Shell.connect = lambda shell, *how: (connect(shell, *how), os.environ["INDEX"] and shell.indexer.start(), export(shell))
 """
     + QUICK_APP
 )
@@ -113,4 +114,5 @@ def run(folder, suncal):
         compare("50 Hz device", folder, session, rest_s)
         use_devices()
     places = {"CALBENCH_DIR": str(large_archive(folder, 2)[0]), "EXPORTS": str(folder / "exports")}
-    compare("indexing and exporting", folder, session, (0.012, 0.03), BUSY_APP, **places)
+    compare("exporting", folder, session, (0.012, 0.03), BUSY_APP, INDEX="", **places)
+    compare("exporting, and made to index too", folder, session, (0.012, 0.03), BUSY_APP, INDEX="1", **places)
