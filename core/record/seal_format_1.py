@@ -13,17 +13,20 @@ from core.record.binding import unbind
 from core.record.session import Session
 from core.record.tree import key_name, leaves, put
 
+_AS_THEY_ARE = (str, bool)
 _PLAIN_NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 
 
 def _spelled(item: Any) -> Any:
     """Plain data with each number, date and time as its one canonical text."""
+    if isinstance(item, Decimal):  # the commonest first: this is half of a first listing's time
+        return f"{item.normalize():f}"
+    if isinstance(item, _AS_THEY_ARE):
+        return item
+    if isinstance(item, list):
+        return list(map(_spelled, item))
     if isinstance(item, dict):
         return {key: _spelled(value) for key, value in item.items()}
-    if isinstance(item, list):
-        return [_spelled(value) for value in item]
-    if isinstance(item, str | bool):
-        return item
     if isinstance(item, datetime) and item.tzinfo:
         return item.astimezone(UTC).isoformat()
     if isinstance(item, date):

@@ -4,9 +4,11 @@ import datetime as dt
 from typing import Annotated
 
 from core.base.i18n import Msg
+from core.base.parsing import tidy
 from core.record.fields import choice, moment, text
 from core.record.tree import Node
 
+EVERY_PROCEDURE = "*"  # in a role's scope: those added later too
 SIGNERS = {
     "operator": Msg("Operator", "校准员"),
     "checker": Msg("Checker", "核验员"),
@@ -31,3 +33,8 @@ class Signature(Node, frozen=True):
     def is_digital(self) -> bool:
         """Whether it claims to be more than a typed name."""
         return bool(self.key or self.attested_by or self.attestation or self.proof)
+
+
+def same_person(one: str, other: str) -> bool:
+    """Whether two names differ only in case, width or blanks."""
+    return tidy(one).replace(" ", "").casefold() == tidy(other).replace(" ", "").casefold()

@@ -1,7 +1,8 @@
 """Signing in turn, verification, revisions and voiding."""
 
+from core.record.signatures import EVERY_PROCEDURE, same_person
 from core.review.closing import revise, void
-from core.review.proofs import EVERY_PROCEDURE, attested
+from core.review.proofs import attested
 from core.review.signing import (
     Attestation,
     check_alike,
@@ -11,7 +12,6 @@ from core.review.signing import (
     lacks_standards,
     lapse,
     next_signer,
-    same_person,
     sign,
     valid_signatures,
 )

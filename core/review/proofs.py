@@ -4,9 +4,7 @@ from core.base.i18n import Msg
 from core.record.keys import is_signed
 from core.record.seal import digest
 from core.record.session import Session
-from core.record.signatures import Signature
-
-EVERY_PROCEDURE = "*"  # those added later too
+from core.record.signatures import EVERY_PROCEDURE, Signature
 
 
 def attested(name: str, public_key: str, role: str, procedure: str) -> str:

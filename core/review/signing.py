@@ -12,7 +12,7 @@ from core.record.fields import storable
 from core.record.places import path_of, value_at
 from core.record.seal import signatures_hold, with_signature
 from core.record.session import AT, Session
-from core.record.signatures import SIGNERS, Signature
+from core.record.signatures import SIGNERS, Signature, same_person
 from core.record.tree import KeyPath, field_at, label_at, path_named
 from core.results.evaluation import Evaluation
 from core.results.printout import seen_digest, to_certified
@@ -37,11 +37,6 @@ class Attestation(Struct, frozen=True):
 
     manager_key: str
     signature: str
-
-
-def same_person(one: str, other: str) -> bool:
-    """Whether two names differ only in case, width or blanks."""
-    return tidy(one).replace(" ", "").casefold() == tidy(other).replace(" ", "").casefold()
 
 
 def unfit(session: Session, role: str, name: str) -> Msg | None:

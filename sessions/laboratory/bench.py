@@ -12,7 +12,6 @@ from msgspec import structs
 from core.base.errors import CalbenchError
 from core.base.i18n import Msg
 from core.base.version import FORMAT
-from core.engine import new_session, record
 from core.procedures.registry import calibrated_by, is_test, procedure_of
 from core.record.fields import Value
 from core.record.laboratory import ClockCheck
@@ -118,6 +117,8 @@ class Bench:
         self, name: str, stamp: Stamp, *, simulated: bool = False, like: Session | None = None
     ) -> tuple[Store, Session]:
         """A new session, numbered and already on disk, with its own copy of the laboratory's settings."""
+        from core.engine import new_session, record  # 15 ms that the home screen need not wait
+
         self.connect()
         session, folder = (
             new_session(self.procedures.blank(name), stamp, simulated=simulated, like=like),

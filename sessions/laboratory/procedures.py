@@ -4,10 +4,10 @@ import contextlib
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from core import engine
 from core.base.errors import CalbenchError
 from core.base.i18n import Msg, join
-from core.procedures.registry import TITLES, folded_name
+from core.base.version import FORMAT
+from core.procedures.registry import TITLES, folded_name, session_type
 from core.record.session import Session
 from sessions.storage.definitions import read_own_procedure
 from sessions.storage.disk import make_folder, read_bytes, write_durably
@@ -88,7 +88,7 @@ class Procedures:
         """An empty session of the procedure of that name."""
         name = folded_name(typed)
         if name in TITLES:
-            return engine.blank_session(name)
+            return session_type(name)(FORMAT, name)
         found = [entry for path in self.files() if path.stem == name and (entry := _read(path))]
         if not any(entry.own and entry.own.definition.name == name for entry in found):
             found = self.installed()

@@ -11,9 +11,8 @@ from msgspec import structs
 from core.record.binding import unbind
 from core.record.fields import choice, integer, moment, section, text, verbatim
 from core.record.seal import digest
-from core.record.signatures import SIGNERS
+from core.record.signatures import EVERY_PROCEDURE, SIGNERS, same_person
 from core.record.tree import Node
-from core.review import EVERY_PROCEDURE, same_person
 
 
 class Grant(Node, frozen=True):

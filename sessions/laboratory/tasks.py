@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from core.base.i18n import Msg
-from core.review.signing import same_person
+from core.record.signatures import same_person
 from sessions.archive.summary import Summary
 from sessions.laboratory.bench import Bench
 from sessions.laboratory.settings import Settings

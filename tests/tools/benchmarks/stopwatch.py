@@ -34,7 +34,12 @@ source = pathlib.Path(os.environ["CALBENCH_DIR"]) / "6.toml"
 call = functools.partial(sessions.documents.issue, source, ["record"], ("zh",), folder, datetime.datetime.now())
 def export(shell):
     shell.in_background("Exporting", call, lambda _: export(shell))
-tui.shell.Shell.connect = lambda shell, *how: (connect(shell, *how), os.environ["INDEX"] and shell.indexer.start(), export(shell))
+def connect_and_work(shell, *how):
+    connect(shell, *how)
+    if os.environ["INDEX"]:
+        shell.indexer.start()
+    export(shell)
+tui.shell.Shell.connect = connect_and_work
 """
     + QUICK_APP
 )
