@@ -8,7 +8,7 @@ from core.base.i18n import Msg
 from core.base.parsing import tidy
 from core.record.fields import storable
 from core.record.session import SentBack, Session
-from core.review.signing import same_person
+from core.record.signatures import same_person
 from core.workflow.answers import Edit, Stamp
 
 
