@@ -7,10 +7,9 @@ from msgspec import structs
 from core.base.dates import add_months
 from core.base.errors import CalbenchError
 from core.base.i18n import Msg, join
-from core.base.version import FORMAT
 from core.metrology.decisions import SIMPLE
 from core.metrology.uncertainty import COVERAGE_FACTOR, Budget
-from core.procedures.registry import is_test, procedure, procedure_name, procedure_of, title_of
+from core.procedures.registry import blank_session, is_test, procedure_of, title_of
 from core.record.places import path_of
 from core.record.seal import seal_is_whole
 from core.record.session import AT, Session
@@ -32,12 +31,6 @@ from core.workflow.waits import cut_short, skips_as_zero, waits, waits_table
 
 BROKEN_SEAL = Msg("The content was changed after approval: the seal is broken.", "批准后内容被改动：封存已破坏。")
 _BEYOND_THE_FORMULAS = (ArithmeticError, LookupError, ValueError)  # a sealed file is read without today's ranges
-
-
-def blank_session(name: str) -> Session:
-    """A session of a built-in procedure, with nothing in it."""
-    name = procedure_name(name)
-    return procedure(name).session_type(FORMAT, name)
 
 
 def new_session(blank: Session | str, stamp: Stamp, *, simulated: bool = False, like: Session | None = None) -> Session:

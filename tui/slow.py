@@ -29,7 +29,7 @@ class SlowWork:
         # On the clock of the keys' stamps. Before it is shown, Esc is typed ahead like any other key.
         self.shown_at, self.ended_at = time.perf_counter() + _UNNOTICED_S, math.inf
         self.share: float | None = None
-        self.cancelled = self.done = False
+        self.cancelled = False
         self.error: BaseException | None = None
         self.thread = threading.Thread(target=self._run, args=(action, ended), name="slow", daemon=True)
 
@@ -37,12 +37,16 @@ class SlowWork:
     def is_shown(self) -> bool:
         return time.perf_counter() > self.shown_at
 
+    @property
+    def done(self) -> bool:
+        return self.ended_at < math.inf
+
     def _run(self, action: Callable[[], object], ended: Callable[[], None]) -> None:
         try:
             action()
         except BaseException as error:  # it is raised again on the app's own thread
             self.error = error
-        self.ended_at, self.done = time.perf_counter(), True
+        self.ended_at = time.perf_counter()
         ended()
 
 

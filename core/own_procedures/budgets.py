@@ -28,7 +28,7 @@ class Budgets:
     """Of one session. `sheet` has its plain values."""
 
     def __init__(self, definition: Definition, session: Any, sheet: Sheet, entered: dict[str, Cells]) -> None:
-        self._definition, self._session, self._sheet, self._entered = definition, session, sheet, entered
+        self._definition, self._session, self._sheet = definition, session, sheet
         self._sizes = {name: self._inputs(source) for name, source in definition.sources.items()}
         self._on: dict[str, list[Source]] = {}
         for source in definition.sources.values():

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from core.base.errors import CalbenchError
 from core.base.i18n import Msg, join
+from core.base.version import FORMAT
 from core.record.laboratory import Laboratory
 from core.record.session import Session
 
@@ -46,6 +47,12 @@ def session_type(name: str) -> type[Session]:
     """What its files hold. This imports no step and no evaluation, which an approved file does not need."""
     found: type[Session] = import_module(f"{package(name)}.model").SESSION
     return found
+
+
+def blank_session(typed: str) -> Session:
+    """A session of a built-in procedure, with nothing in it."""
+    name = procedure_name(typed)
+    return session_type(name)(FORMAT, name)
 
 
 def procedure(name: str) -> "Procedure":

@@ -28,9 +28,10 @@ class History(Struct, frozen=True):
     def _stretches(self) -> list[list[Point]]:
         """(year, error) from each adjustment, as left, to the next, as found. Another unit cannot be compared."""
         stretches: list[list[Point]] = [[]]
+        unit = self.unit
         for entry in self.entries:
             year = 2000 + ((entry.day or date.min) - date(2000, 1, 1)).days / 365.25
-            comparable = entry.day and entry.unit == self.unit
+            comparable = entry.day and entry.unit == unit
             if comparable and entry.error_as_found is not None:
                 stretches[-1].append((year, entry.error_as_found))
             if entry.adjusted:

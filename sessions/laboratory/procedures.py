@@ -1,13 +1,13 @@
 """The procedures that a bench can start: the built-in ones, and the laboratory's own in the archive."""
 
 import contextlib
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from core.base.errors import CalbenchError
 from core.base.i18n import Msg, join
-from core.base.version import FORMAT
-from core.procedures.registry import TITLES, folded_name, session_type
+from core.procedures.registry import TITLES, blank_session, folded_name
 from core.record.session import Session
 from sessions.storage.definitions import read_own_procedure
 from sessions.storage.disk import make_folder, read_bytes, write_durably
@@ -51,6 +51,10 @@ def _without_twins(found: list[Installed]) -> list[Installed]:
     return checked
 
 
+def _called(name: str, found: Iterable[Installed]) -> "OwnProcedure | None":
+    return next((entry.own for entry in found if entry.own and entry.own.definition.name == name), None)
+
+
 class Procedures:
     """While the archive is `away`, this bench's last copies of the files serve."""
 
@@ -64,12 +68,14 @@ class Procedures:
 
     def keep_copies(self) -> None:
         """A copy that cannot be made only means that its procedure is not offered while the archive is away."""
+        if self._away:
+            return
         files = {path.name: path for path in self.files()}
-        for stale in () if self._away else _files_in(self._copies):
+        for stale in _files_in(self._copies):
             if stale.name not in files:
                 with contextlib.suppress(OSError):
                     stale.unlink()
-        for name, path in () if self._away else files.items():
+        for name, path in files.items():
             with contextlib.suppress(CalbenchError, OSError):
                 data, copy = read_bytes(path), self._copies / name
                 if not copy.exists() or copy.read_bytes() != data:
@@ -88,13 +94,13 @@ class Procedures:
         """An empty session of the procedure of that name."""
         name = folded_name(typed)
         if name in TITLES:
-            return session_type(name)(FORMAT, name)
-        found = [entry for path in self.files() if path.stem == name and (entry := _read(path))]
-        if not any(entry.own and entry.own.definition.name == name for entry in found):
-            found = self.installed()
-        for entry in found:
-            if entry.own and entry.own.definition.name == name:
-                return entry.own.blank
+            return blank_session(name)
+        of_that_name = (_read(path) for path in self.files() if path.stem == name)  # which spares reading them all
+        if own := _called(name, of_that_name):
+            return own.blank
+        found = self.installed()
+        if own := _called(name, found):
+            return own.blank
         for entry in found:
             if entry.fault and folded_name(entry.path.stem) == name:
                 raise entry.fault

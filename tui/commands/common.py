@@ -19,9 +19,11 @@ from tui.drawing.look import Line, Look
 from tui.terminal.environment import pick_language, wants_plain_glyphs
 
 if TYPE_CHECKING:
+    from core.record.session import Session
     from sessions.laboratory.bench import Bench
 
 UNUSABLE = 2
+AGREES = {True: Msg("agrees", "一致"), False: Msg("DIFFERS", "不一致")}
 
 _DIR_HELP = Msg("The archive folder (or CALBENCH_DIR).", "档案目录（或 CALBENCH_DIR）。")
 _LANG_HELP = Msg(
@@ -63,6 +65,12 @@ class Call(Struct):
         if bench.trouble:
             self.warn(bench.trouble)
         return bench
+
+    def blank_session(self, typed: str) -> "Session":
+        """Of the procedure of that name. Only a laboratory's own needs the bench."""
+        from core.procedures.registry import TITLES, blank_session, folded_name
+
+        return blank_session(typed) if folded_name(typed) in TITLES else self.bench().procedures.blank(typed)
 
     def warn(self, warning: Words) -> None:
         self.echo(Msg("calbench: warning: {w}", "calbench: 警告：{w}", w=warning), err=True)
@@ -119,6 +127,9 @@ def helped(words: Msg) -> str:
 
 json_option = click.option(
     "--json", "as_json", is_flag=True, help=helped(Msg("One JSON object per line.", "每行输出一个 JSON 对象。"))
+)
+force_option = click.option(
+    "--force", is_flag=True, help=helped(Msg("Replace a file of the same name.", "覆盖同名文件。"))
 )
 
 

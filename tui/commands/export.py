@@ -14,7 +14,7 @@ from sessions.documents import KINDS, Issuer, default_name, export
 from sessions.laboratory import office
 from sessions.laboratory.bench import Bench
 from sessions.storage.files import load
-from tui.commands.common import Call, helped, suggesting_force, with_call
+from tui.commands.common import Call, force_option, helped, suggesting_force, with_call
 
 _ABOUT = Msg(
     "Write a session's raw record, certificate, DCC or workbook.",
@@ -30,14 +30,13 @@ _SIGNING_UNKNOWN = Msg(
     "the settings say whether to sign it, and cannot be read (--unsigned does without them)",
     "无法读取设置，不能确定是否签名（可用 --unsigned 不签名导出）",
 )
-_FORCE_HELP = Msg("Replace a file of the same name.", "覆盖同名文件。")
 
 
 @click.command("export", help=helped(_ABOUT))
 @click.argument("file", type=click.Path(path_type=Path, readable=False))
 @click.option("--as", "kind", required=True, type=click.Choice(KINDS, case_sensitive=False), help=helped(_KIND_HELP))
 @click.option("-o", "--out", type=click.Path(path_type=Path, readable=False), metavar="OUT", help=helped(_OUT_HELP))
-@click.option("--force", is_flag=True, help=helped(_FORCE_HELP))
+@force_option
 @click.option("--no-attachment", is_flag=True, help=helped(_ATTACHMENT_HELP))
 @click.option("--unsigned", is_flag=True, help=helped(_UNSIGNED_HELP))
 @with_call

@@ -8,19 +8,13 @@ from pathlib import Path
 import click
 
 from core.base.i18n import Msg, join
-from core.procedures.registry import TITLES, folded_name
+from core.procedures.registry import TITLES
 from core.record.laboratory import ClockCheck
 from devices.clock import Clock
 from tui.commands.common import Call, helped, with_call
 from tui.terminal.environment import has_terminal, is_remote
 
 _PROCEDURES = helped(Msg("Procedures: {p}, and your own.", "校准项目：{p}，以及自编程序。", p=join(TITLES, ", ")))
-
-
-def _known(call: Call, typed: str) -> str:
-    """A wrong name is refused before the screen opens."""
-    name = folded_name(typed)
-    return name if name in TITLES else call.bench().procedures.blank(typed).procedure
 
 
 @click.command(
@@ -34,7 +28,7 @@ def run(call: Call, what: str) -> int:
 
     if what not in TITLES and (Path(what).suffix or Path(what).exists()):
         return launch(call, lambda shell: shell.go.saved_session(Path(what)))
-    name = _known(call, what)
+    name = call.blank_session(what).procedure  # a wrong name is refused before the screen opens
     return launch(call, lambda shell: shell.go.new_session(name))
 
 
@@ -52,7 +46,7 @@ def run(call: Call, what: str) -> int:
 def demo(call: Call, procedure: str, devices: bool) -> int:
     from tui.commands.launch import launch
 
-    name = _known(call, procedure)
+    name = call.blank_session(procedure).procedure
     return launch(call, lambda shell: shell.go.practice(name, devices=devices))
 
 

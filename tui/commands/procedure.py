@@ -11,7 +11,17 @@ from core.base.i18n import Lang, Msg, Words, say
 from core.procedures.registry import TITLES
 from core.procedures.registry import procedure as built_in
 from sessions.storage.disk import make_folder, write_durably
-from tui.commands.common import Call, each_file, helped, json_option, suggesting_force, text_width, with_call
+from tui.commands.common import (
+    AGREES,
+    Call,
+    each_file,
+    force_option,
+    helped,
+    json_option,
+    suggesting_force,
+    text_width,
+    with_call,
+)
 
 if TYPE_CHECKING:
     from core.own_procedures.examples import Answer
@@ -20,7 +30,6 @@ if TYPE_CHECKING:
 _FILE = click.Path(path_type=Path, readable=False)
 _EXAMPLES = ("pressure-gauge", "balance", "thermometer")
 _HEADS = (Msg("Answer", "答案"), Msg("Expected", "预期值"), Msg("Obtained", "计算值"), "")
-_AGREES = {True: Msg("agrees", "一致"), False: Msg("DIFFERS", "不一致")}
 _STATES = {
     "built-in": Msg("built in", "内置"),
     "ready": Msg("ready", "可用"),
@@ -44,7 +53,7 @@ def procedure() -> None:
 @click.argument("name")
 @click.option("-o", "--output", type=_FILE, metavar="FILE", help=helped(_OUTPUT))
 @click.option("--like", type=click.Choice(_EXAMPLES), help=helped(_LIKE))
-@click.option("--force", is_flag=True, help=helped(Msg("Replace a file of the same name.", "覆盖同名文件。")))
+@force_option
 @with_call
 def new(call: Call, name: str, output: Path | None, like: str | None, force: bool) -> None:
     from core.own_procedures.reader import checked_name
@@ -53,7 +62,8 @@ def new(call: Call, name: str, output: Path | None, like: str | None, force: boo
     text = starter(checked_name(name), like or "")
     folder = call.bench().procedures.folder
     path = output or folder / f"{name}.toml"
-    if path.parent.absolute() == folder.absolute():
+    installed = path.parent.absolute() == folder.absolute()
+    if installed:
         make_folder(folder)
     with suggesting_force():
         write_durably(path, text.encode(), replace=force)
@@ -64,13 +74,13 @@ def new(call: Call, name: str, output: Path | None, like: str | None, force: boo
             f=path,
         )
     )
-    if path.parent.absolute() != folder.absolute():
+    if not installed:
         call.echo(Msg("To use it, put it in {d}", "使用前请将其放入 {d}", d=folder))
 
 
 def _answer_rows(answers: "list[Answer]") -> list[tuple[Words, ...]]:
     return [
-        (a.key, f"{a.expected:f}", "-" if a.obtained is None else f"{a.obtained:.10g}", _AGREES[a.agrees])
+        (a.key, f"{a.expected:f}", "-" if a.obtained is None else f"{a.obtained:.10g}", AGREES[a.agrees])
         for a in answers
     ]
 

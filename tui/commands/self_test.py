@@ -13,7 +13,7 @@ from core.base.i18n import Msg, Words
 from core.base.version import VERSION
 from core.procedures.registry import TITLES, procedure
 from sessions.storage.disk import write_durably
-from tui.commands.common import Call, helped, suggesting_force, with_call
+from tui.commands.common import AGREES, Call, force_option, helped, suggesting_force, with_call
 from tui.drawing.look import Line, Look
 
 if TYPE_CHECKING:
@@ -24,7 +24,6 @@ _ABOUT = Msg(
     "运行随附的算例，列出预期值和计算值。有不一致时退出码为 1。",
 )
 _HEADS = (Msg("Result", "结果"), Msg("Expected", "预期值"), Msg("Obtained", "计算值"), "")
-_AGREES = {True: Msg("agrees", "一致"), False: Msg("DIFFERS", "不一致")}
 
 
 def _outcome(found: "list[Comparison]") -> Msg:
@@ -73,7 +72,7 @@ def _report(look: Look, found: "list[Comparison]") -> list[Line]:
 
     lines: list[Line] = [[look.span(words)] for words in _head(found)]
     for case, of_case in groupby(found, lambda comparison: comparison.case):
-        rows = [(c.key, shown(c.expected), shown(c.obtained), _AGREES[c.agrees]) for c in of_case]
+        rows = [(c.key, shown(c.expected), shown(c.obtained), AGREES[c.agrees]) for c in of_case]
         lines += [[], [look.span(case)], *grid(look, [_HEADS, *rows], sys.maxsize, headers=1)]
     return [*lines, [], [look.span(_outcome(found))]]
 
@@ -88,7 +87,7 @@ def _report(look: Look, found: "list[Comparison]") -> list[Line]:
         Msg("Write the report to this text file, rather than print it.", "将报告写入该文本文件，而不是直接输出。")
     ),
 )
-@click.option("--force", is_flag=True, help=helped(Msg("Replace a file of the same name.", "覆盖同名文件。")))
+@force_option
 @with_call
 def self_test(call: Call, out: Path | None, force: bool) -> int:
     from sessions.self_test import comparisons

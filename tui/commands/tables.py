@@ -12,7 +12,7 @@ import click
 
 from core.base.errors import CalbenchError
 from core.base.i18n import Msg, join
-from core.procedures.registry import TITLES, folded_name
+from core.procedures.registry import TITLES
 from sessions.storage.disk import write_durably
 from tui.commands.common import Call, helped, suggesting_force, with_call
 
@@ -61,8 +61,7 @@ def _flag(name: str, en: str, zh: str) -> Callable[[Callable[..., None]], Callab
 def template(call: Call, procedure: str, output: Path | None, method: str, kind: str | None, force: bool) -> None:
     from sessions.spreadsheets.template import template as commented
 
-    name = folded_name(procedure)
-    blank = name if name in TITLES else call.bench().procedures.blank(procedure)
+    blank = call.blank_session(procedure)
     ending = output.suffix.lower() if output else ""
     if not kind and ending in (".xls", ".csv", ".tsv", ".ods"):
         raise CalbenchError(Msg("a template is a .toml or .xlsx file", "模板只能是 .toml 或 .xlsx 文件"), str(output))

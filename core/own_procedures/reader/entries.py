@@ -21,14 +21,17 @@ class PlacedError(CalbenchError):
     """An error that already names its key."""
 
 
+def _too_many(most: int) -> Msg:
+    return Msg("it has over {n} entries", "条目超过 {n} 个", n=most)
+
+
 class Entries:
     def __init__(self, data: object, path: str = "") -> None:
         self._path = path
         if not isinstance(data, dict):
             raise PlacedError(Msg("a table of keys is expected here", "此处应为由键组成的表"), path)
-        if len(data) > MAX_KEYS:
-            raise PlacedError(Msg("it has over {n} entries", "条目超过 {n} 个", n=MAX_KEYS), path)
         self.data: dict[str, Any] = data
+        self.at_most(MAX_KEYS)
 
     def __iter__(self) -> Iterator[str]:
         return iter(self.data)
@@ -52,6 +55,10 @@ class Entries:
             raise
         except CalbenchError as error:
             raise self.error(key, error.cause) from None
+
+    def at_most(self, most: int) -> None:
+        if len(self.data) > most:
+            raise PlacedError(_too_many(most), self._path)
 
     def only(self, *keys: str) -> None:
         for key in self.data:
@@ -79,7 +86,7 @@ class Entries:
         found = self.data.get(key, [])
         found = found if isinstance(found, list) else [found]
         if len(found) > most:
-            raise self.error(key, Msg("it has over {n} entries", "条目超过 {n} 个", n=most))
+            raise self.error(key, _too_many(most))
         return found
 
     def tables(self, key: str, most: int) -> list["Entries"]:

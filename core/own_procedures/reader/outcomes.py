@@ -30,11 +30,6 @@ _TYPES = (*TYPE_A, "normal", *_SIZES, "standard")
 _NAME = Msg("name", "名称")
 
 
-def _at_most(holder: Entries, most: int) -> None:
-    if len(holder.data) > most:
-        raise holder.error("", Msg("it has over {n} entries", "条目超过 {n} 个", n=most))
-
-
 def _limit_of_parts(parts: Entries, names: Names) -> Formula:
     """The sum of an absolute part, one of the reading and one of the full scale."""
     parts.only("absolute", "pct_of_reading", "reading", "pct_of_full_scale", "full_scale")
@@ -52,7 +47,7 @@ def _limit_of_parts(parts: Entries, names: Names) -> Formula:
 
 
 def results(holder: Entries, names: Names) -> dict[str, Result]:
-    _at_most(holder, MAX_RESULTS)
+    holder.at_most(MAX_RESULTS)
     found = {}
     for name in holder:
         entry, level = holder.table(name), names.values[name].level
@@ -135,7 +130,7 @@ def _source(entry: Entries, name: str, names: Names) -> Source:
 
 
 def sources(holder: Entries, names: Names, of: dict[str, Result]) -> dict[str, Source]:
-    _at_most(holder, MAX_SOURCES)
+    holder.at_most(MAX_SOURCES)
     reaching = behind(names.values, (name for name, result in of.items() if result.kind != "spread"))
     found = {}
     for name in holder:

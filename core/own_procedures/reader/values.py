@@ -113,8 +113,8 @@ class Names:
     def _read_entered(self, top: Entries) -> None:
         for section, level in _ENTERED.items():
             holder = top.table(section)
-            if level > JOB and len(holder.data) > MAX_ENTERED:
-                raise top.error(section, Msg("it has over {n} entries", "条目超过 {n} 个", n=MAX_ENTERED))
+            if level > JOB:
+                holder.at_most(MAX_ENTERED)
             for name in holder:
                 self.claim(holder, name)
                 field = _field(holder.table(name), name, level)

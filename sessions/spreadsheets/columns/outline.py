@@ -6,7 +6,7 @@ from msgspec import structs
 
 from core.base.errors import CalbenchError
 from core.base.i18n import Msg
-from core.engine import blank_session
+from core.procedures.registry import blank_session
 from core.record.session import Session
 from core.record.tree import Node, members, put
 from sessions.examples import examples_for

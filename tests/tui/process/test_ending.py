@@ -9,24 +9,15 @@ from decimal import Decimal
 
 import pytest
 
-from sessions.storage.files import dumps, load
+from sessions.storage.files import load
 from sessions.storage.folders import rescue_folder
 from sessions.storage.rescue import find_rescued
-from tests.support import example, walk
 from tests.tools.soak import soak_endings
 from tests.tui.process.faults import IMPATIENT, at_first_answer, faulty, slow_disk
 from tests.tui.process.terminal import PATIENCE_S, Terminal
 
 KEYS, TIMES = "77.34\r77.36\r77.35\r", [Decimal("77.34"), Decimal("77.36"), Decimal("77.35")]
 FOR_EVER = 10**4
-
-
-@pytest.fixture
-def path(tmp_path):
-    (tmp_path / "archive").mkdir()
-    made = tmp_path / "archive" / "session.toml"
-    made.write_bytes(dumps(walk(example(), "draws-1-air")))
-    return made
 
 
 def times(path):

@@ -21,14 +21,6 @@ from tests.tui.process.terminal import COMMAND, Terminal
 ENOUGH_S = 2.3  # a real draw cannot be shorter than two seconds
 
 
-@pytest.fixture
-def path(tmp_path):
-    (tmp_path / "archive").mkdir()
-    made = tmp_path / "archive" / "session.toml"
-    made.write_bytes(dumps(walk(example(), "draws-1-air")))
-    return made
-
-
 def times(path):
     return [time for draws in load(path).draws for time in draws.times_s]
 
